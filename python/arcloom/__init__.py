@@ -1,0 +1,1 @@
+"""Arcloom: a rule-based dependency parser and grammar workbench."""

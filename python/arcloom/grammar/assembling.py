@@ -1,0 +1,140 @@
+"""Gathering each stage's statements from a grammar's files: includes, extension, and switching rules off."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+
+from arcloom.decoding import read_text
+from arcloom.errors import InputError, Place, Report, did_you_mean
+from arcloom.grammar.settings import is_file, shown
+from arcloom.notation.declarations import KEYWORDS, Declarations
+from arcloom.notation.statements import STRING, Statement, split_statements
+from arcloom.resources import GRAMMARS
+
+#: Where `include` looks when the file is not beside the one that includes it.
+STOCK = GRAMMARS / "stock"
+_INCLUDE = re.compile(rf"include\s+({STRING})")
+_INSERT = re.compile(r"insert\s+(before|after)\s+([\w-]+)")
+
+
+class Assembler:
+    def __init__(self, report: Report, nesting_limit: int) -> None:
+        self.report = report
+        self.nesting_limit = nesting_limit
+        self.declarations = Declarations()
+        self.declaring: list[Statement] = []
+        self.statements: dict[str, list[Statement]] = {}
+        self.files: list[Path] = []
+        self._read: set[tuple[str, Path]] = set()
+        self._named: dict[str, tuple[str, int, Statement]] = {}
+        self._disabled: dict[str, Place] = {}
+
+    def add_file(self, stage: str, path: Path, generation: int) -> None:
+        """Read a file of the grammar that is `generation` steps from the most basic one."""
+        statements = self.statements.setdefault(stage, [])
+        position = len(statements)
+        last: Statement | None = None
+        for statement in self._expand(stage, path, ()):
+            keyword = "" if statement.name else statement.keyword
+            if keyword in KEYWORDS:
+                self.declarations.add(statement, self.report)
+                self.declaring.append(statement)
+            elif keyword == "disable":
+                names = list(re.finditer(r"[^\s,]+", statement.text))[1:]
+                self._disabled |= {name[0]: statement.place(*name.span()) for name in names}
+            elif stage == "declarations":
+                self.report.error(statement.place(), "only declarations may stand in this file")
+            elif keyword == "insert":
+                position = self._insertion_point(statements, statement, position)
+            elif keyword == "example":
+                if last:
+                    last.examples.append(statement)
+                else:
+                    self.report.error(statement.place(), "an example must follow the rule that it shows")
+            else:
+                last = statement
+                if not self._replace(stage, generation, statement):
+                    statements.insert(position, statement)
+                    position += 1
+
+    def finish(self) -> None:
+        for name, place in self._disabled.items():
+            if name not in self._named:
+                self.report.error(place, f"unknown rule '{name}'", did_you_mean(name, self._named))
+        for statements in self.statements.values():
+            statements[:] = [statement for statement in statements if statement.name not in self._disabled]
+
+    def _expand(self, stage: str, path: Path, including: tuple[Path, ...]) -> list[Statement]:
+        """A file's statements with its includes in place. A file counts once, however often it is included."""
+        real = path.resolve()
+        if (stage, real) in self._read or ("declarations", real) in self._read:
+            return []
+        self._read.add((stage, real))
+        try:
+            statements = split_statements(read_text(path), shown(path), self.report)
+        except InputError as error:
+            self.report.error(Place(shown(path), error.line or 0), error.cause)
+            return []
+        if real in self.files:  # Another stage included it too, and its declarations are known.
+            statements = [s for s in statements if s.name or s.keyword not in KEYWORDS]
+        else:
+            self.files.append(real)
+        expanded = []
+        for statement in statements:
+            if statement.name or statement.keyword != "include":
+                expanded.append(statement)
+            elif included := self._included(statement, path, (*including, real)):
+                expanded += self._expand(stage, included, (*including, real))
+        return expanded
+
+    def _included(self, statement: Statement, path: Path, including: tuple[Path, ...]) -> Path | None:
+        found = _INCLUDE.fullmatch(statement.text)
+        if not found:
+            self.report.error(statement.place(), "expected 'include \"FILE\"'")
+            return None
+        name, place = found[1][1:-1], statement.place(*found.span(1))
+        included = next((folder / name for folder in (path.parent, STOCK) if is_file(folder / name)), None)
+        if included is None:
+            known = [file.name for folder in (path.parent, STOCK) for file in folder.glob(f"*{path.suffix}")]
+            self.report.error(place, f"no such file: {name}", did_you_mean(name, known))
+        elif included.resolve() in including:
+            self.report.error(place, f"{name} includes itself")
+        elif len(including) > self.nesting_limit:
+            self.report.error(place, f"includes nest deeper than the limit of {self.nesting_limit}")
+        else:
+            return included
+        return None
+
+    def _insertion_point(self, statements: list[Statement], statement: Statement, current: int) -> int:
+        found = _INSERT.fullmatch(statement.text)
+        if not found:
+            self.report.error(statement.place(), "expected 'insert before RULE' or 'insert after RULE'")
+            return current
+        names = [other.name for other in statements]
+        if found[2] not in names:
+            hint = did_you_mean(found[2], filter(None, names))
+            self.report.error(statement.place(*found.span(2)), f"unknown rule '{found[2]}'", hint)
+            return current
+        return names.index(found[2]) + (found[1] == "after")
+
+    def _replace(self, stage: str, generation: int, statement: Statement) -> bool:
+        """Put a rule in the place of an extended grammar's rule of that name. False if the name is new."""
+        if not statement.name:
+            return False
+        earlier = self._named.get(statement.name)
+        if earlier:
+            earlier_stage, earlier_generation, old = earlier
+            if earlier_stage != stage or earlier_generation == generation:
+                line = statement.lines[0]
+                place = Place(
+                    statement.file, statement.first_line, line.find(statement.name) + 1, len(statement.name), line
+                )
+                self.report.error(
+                    place, f"the name '{statement.name}' is taken by the rule at {old.file}:{old.first_line}"
+                )
+                return False
+            statements = self.statements[stage]
+            statements[statements.index(old)] = statement
+        self._named[statement.name] = stage, generation, statement
+        return earlier is not None

@@ -1,0 +1,1 @@
+"""What the three rule languages share: statements, declarations and tests on nodes."""

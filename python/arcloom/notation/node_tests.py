@@ -1,0 +1,90 @@
+"""Tests on one node, as phrase rules and dependency rules hold them, and what they mean."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from arcloom.model import Node, Word
+from arcloom.spelling import normalise
+
+#: Attributes that are not features. A phrase has its own `cat`, and takes the others from its head word.
+BUILT_IN = ("cat", "lemma", "form", "lower", "xpos", "fn", "boundary")
+
+
+@dataclass(frozen=True, slots=True)
+class Has:
+    """The attribute has one of the values or wholly matches one of the patterns; given neither, it is present."""
+
+    attribute: str
+    values: tuple[str, ...] = ()
+    patterns: tuple[str, ...] = ()
+
+    def accepts(self, value: str) -> bool:
+        """Whether the attribute's value, which is empty when it is absent, passes."""
+        if not value or not (self.values or self.patterns):
+            return bool(value)
+        options = (value,) if self.attribute in BUILT_IN else (value, *value.split(","))
+        return any(option in self.values or any(re.fullmatch(p, option) for p in self.patterns) for option in options)
+
+
+@dataclass(frozen=True, slots=True)
+class Not:
+    test: NodeTest
+
+
+@dataclass(frozen=True, slots=True)
+class AllOf:
+    tests: tuple[NodeTest, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class AnyOf:
+    tests: tuple[NodeTest, ...]
+
+
+NodeTest: TypeAlias = Has | Not | AllOf | AnyOf
+
+
+def attribute_of(node: Node, attribute: str) -> str:
+    """A node's value for an attribute, in the spelling used for matching. Empty if it has none."""
+    if attribute == "cat":
+        return normalise(node.category)
+    if attribute not in BUILT_IN:
+        return normalise(node.features.get(attribute, ""))
+    return _word_attribute(node.head, attribute) if node.head else ""
+
+
+def _word_attribute(word: Word, attribute: str) -> str:
+    match attribute:
+        case "lemma":
+            return normalise(word.lemma)
+        case "form":
+            return normalise(word.form)
+        case "lower":
+            return normalise(word.form).lower()
+        case "xpos":
+            return word.readings[0].xpos if word.readings else ""
+        case "fn":
+            return word.function
+    return word.boundary
+
+
+def holds(test: NodeTest, value_of: Callable[[str], str]) -> bool:
+    """Evaluate a test, given a way to look up attributes."""
+    if isinstance(test, Has):
+        return test.accepts(value_of(test.attribute))
+    if isinstance(test, Not):
+        return not holds(test.test, value_of)
+    combine = all if isinstance(test, AllOf) else any
+    return combine(holds(part, value_of) for part in test.tests)
+
+
+def leaves(test: NodeTest) -> Iterator[Has]:
+    if isinstance(test, Has):
+        yield test
+    else:
+        for part in (test.test,) if isinstance(test, Not) else test.tests:
+            yield from leaves(part)
