@@ -1,0 +1,7 @@
+"""The way into SWI-Prolog. Importing this starts nothing: Prolog starts at the first call."""
+
+from arcloom.bridge.engine import PrologError, call, use_module
+from arcloom.bridge.locating import find_swipl
+from arcloom.bridge.terms import atom, string, term
+
+__all__ = ["PrologError", "atom", "call", "find_swipl", "string", "term", "use_module"]
