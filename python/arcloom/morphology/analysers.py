@@ -1,0 +1,109 @@
+"""Outside analysers: a command that speaks the Apertium stream, or a Python function in the grammar's folder."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from math import exp
+from pathlib import Path
+
+from arcloom.errors import ArcloomError, MissingDependencyError
+from arcloom.grammar.settings import shown
+from arcloom.model import Reading
+from arcloom.morphology.lexicon import Lexicon, cost, mixed
+from arcloom.morphology.tag_maps import TagMap
+from arcloom.spelling import normalise
+
+#: The analyser's worth beside the built-in readings, for a form that the lexicon has and for one that it lacks.
+_BESIDE_ENTRIES = 0.25
+_BESIDE_GUESSES = 12.0
+
+
+@dataclass(slots=True)
+class Analyser:
+    name: str
+    tag_map: TagMap | None
+    #: Tells the user how to install it.
+    install: str
+    command: Sequence[str]
+    #: The working folder of the command.
+    folder: Path
+    #: A Python file that defines `analyse(forms)`.
+    script: Path | None
+    _function: Callable[[list[str]], list[list[Reading]]] | None = None
+    _lock: threading.Lock = field(default_factory=threading.Lock)
+
+    def analyse(self, forms: list[str]) -> list[list[Reading]]:
+        """Each form's readings in the grammar's tags; none for a form that the analyser does not know."""
+        results = self._call(self.script, forms) if self.script else self._run(forms)
+        if tag_map := self.tag_map:
+            return [
+                [new for old in readings for new in tag_map.apply(old, form)]
+                for form, readings in zip(forms, results, strict=True)
+            ]
+        return results
+
+    def _missing(self, cause: str) -> MissingDependencyError:
+        advice = f"; {self.install}" if self.install else ""
+        return MissingDependencyError(f"the analyser '{self.name}' cannot run: {cause}{advice}")
+
+    def _call(self, script: Path, forms: list[str]) -> list[list[Reading]]:
+        import runpy
+
+        try:
+            with self._lock:
+                self._function = self._function or runpy.run_path(str(script))["analyse"]
+                results = [list(readings) for readings in self._function(forms)]
+        except (ImportError, OSError) as error:
+            raise self._missing(str(error)) from None
+        except Exception as error:  # The script is the user's code, and may raise anything.
+            raise ArcloomError(f"{shown(script)}: calling 'analyse' failed: {type(error).__name__}: {error}") from None
+        if len(results) != len(forms) or not all(isinstance(r, Reading) for readings in results for r in readings):
+            raise ArcloomError(f"{shown(script)}: 'analyse' must return one list of Readings for each form")
+        return results
+
+    def _run(self, forms: list[str]) -> list[list[Reading]]:
+        import subprocess
+
+        from arcloom.morphology.stream import request, whole_word_readings
+
+        try:
+            done = subprocess.run(self.command, input=request(forms), capture_output=True, cwd=self.folder)
+        except (OSError, ValueError) as error:
+            cause = f"'{self.command[0]}' is not installed" if isinstance(error, FileNotFoundError) else str(error)
+            raise self._missing(cause) from None
+        if done.returncode:
+            complaint = done.stderr.decode(errors="replace").strip().partition("\n")[0]
+            raise self._missing(complaint or f"'{self.command[0]}' ended with status {done.returncode}")
+        answers = done.stdout.decode(errors="replace").split("\0")
+        if len(answers) <= len(forms):
+            raise ArcloomError(f"the analyser '{self.name}' must end each answer with NUL, as 'lt-proc -z' does")
+        return [whole_word_readings(form, answer) for form, answer in zip(forms, answers, strict=False)]
+
+
+def merged(form: str, built_in: list[Reading], outside: list[Reading], lexicon: Lexicon) -> list[Reading]:
+    """The analyser's simplest readings beside the built-in ones, which also say how likely each is."""
+    known = lexicon.knows(form)
+    if known and built_in[0].category not in lexicon.tables.open_categories:
+        # Tag sets disagree most about function words, and the lexicon knows those well.
+        return built_in
+    fewest = min(reading.parts for reading in outside)
+    outside = [_spelt(reading, lexicon.compound_mark) for reading in outside if reading.parts == fewest]
+    support = [_support(reading, built_in) * exp(-min(max(reading.weight, 0), 20)) for reading in outside]
+    outside = [r._replace(weight=cost(share / sum(support))) for r, share in zip(outside, support, strict=True)]
+    if known:
+        return mixed([(built_in, 1.0), (outside, _BESIDE_ENTRIES)], built_in[:1] + outside)
+    # A capital may make any word a name, which the analyser cannot know.
+    return mixed([(outside, _BESIDE_GUESSES if form.islower() else 2.0), (built_in, 1.0)], outside)
+
+
+def _spelt(reading: Reading, compound_mark: str) -> Reading:
+    """Analysers put `#` between the parts of a compound's lemma."""
+    lemma = normalise(reading.lemma)
+    return reading._replace(lemma=lemma.replace("#", compound_mark) if reading.parts > 1 else lemma, source="")
+
+
+def _support(reading: Reading, built_in: list[Reading]) -> float:
+    alike = (other for other in built_in if other.category == reading.category)
+    return 0.1 + sum(exp(-other.weight) * (1 if other.tags == reading.tags else 0.3) for other in alike)

@@ -1,0 +1,94 @@
+"""Reading `*.morphology` files: paradigms, ending rules, clitics and lexical classes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from arcloom.errors import Report, did_you_mean
+from arcloom.morphology.entries import Analysis, Entry, ordered
+from arcloom.notation.items import Item, read_item_lists, split_items
+
+_SHAPES = {
+    "paradigm": "paradigm NAME -LEMMA_ENDING CATEGORY = -ENDING TAG… | -ENDING TAG…",
+    "words": "words PARADIGM = LEMMA…",
+    "ending": "ending -LEMMA_ENDING CATEGORY = -ENDING TAG… | -ENDING TAG…",
+    "clitic": "clitic -ENDING… = TAG…",
+    "class": "class TAG CATEGORY… = LEMMA…",
+}
+
+
+class Inflection(NamedTuple):
+    ending: str
+    lemma_ending: str
+    analysis: Analysis
+
+
+@dataclass(slots=True)
+class Description:
+    """What a grammar's writer says about its words."""
+
+    entries: list[Entry] = field(default_factory=list)
+    #: The ending rules, by the form's ending.
+    endings: dict[str, list[Inflection]] = field(default_factory=dict)
+    clitics: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    #: The tags for a lemma and a category.
+    classes: dict[tuple[str, str], tuple[str, ...]] = field(default_factory=dict)
+
+
+def read_description(paths: Iterable[Path], report: Report) -> Description:
+    reader = _Reader(report)
+    for keyword, *items in read_item_lists(paths, report):
+        sides = split_items(items, "=")
+        if keyword.text not in _SHAPES:
+            report.error(keyword.place, f"unknown statement '{keyword.text}'", did_you_mean(keyword.text, _SHAPES))
+        elif len(sides) != 2 or not all(sides) or not reader.add(keyword.text, *sides):
+            report.error(keyword.place, f"expected '{_SHAPES[keyword.text]} ;'")
+    return reader.description
+
+
+class _Reader:
+    def __init__(self, report: Report) -> None:
+        self.report = report
+        self.description = Description()
+        self.paradigms: dict[str, list[Inflection]] = {}
+
+    def add(self, keyword: str, left: list[Item], right: list[Item]) -> bool:
+        """False if the statement has the wrong shape."""
+        description = self.description
+        match keyword, [item.text for item in left]:
+            case "paradigm", [name, lemma_ending, category] if found := _inflections(lemma_ending, category, right):
+                self.paradigms.setdefault(name, []).extend(found)
+            case "ending", [lemma_ending, category] if found := _inflections(lemma_ending, category, right):
+                for inflection in found:
+                    description.endings.setdefault(inflection.ending, []).append(inflection)
+            case "words", [_]:
+                self._inflect(left[0], right)
+            case "clitic", endings if all(ending.startswith("-") and ending[1:] for ending in endings):
+                description.clitics |= {ending[1:]: ordered(item.text for item in right) for ending in endings}
+            case "class", [tag, *categories] if categories:
+                for key in ((lemma.text, category) for lemma in right for category in categories):
+                    description.classes[key] = ordered([*description.classes.get(key, ()), tag])
+            case _:
+                return False
+        return True
+
+    def _inflect(self, name: Item, lemmas: list[Item]) -> None:
+        if name.text not in self.paradigms:
+            self.report.error(name.place, f"unknown paradigm '{name.text}'", did_you_mean(name.text, self.paradigms))
+            return
+        for lemma in lemmas:
+            for ending, lemma_ending, analysis in self.paradigms[name.text]:
+                if not lemma.text.endswith(lemma_ending):
+                    self.report.error(lemma.place, f"the lemmas of '{name.text}' end in '{lemma_ending}'")
+                elif form := lemma.text.removesuffix(lemma_ending) + ending:
+                    self.description.entries.append(Entry(form, lemma.text, analysis))
+
+
+def _inflections(lemma_ending: str, category: str, items: list[Item]) -> list[Inflection]:
+    cells = [[item.text for item in run] for run in split_items(items, "|")]
+    if not lemma_ending.startswith("-") or not all(cell and cell[0].startswith("-") for cell in cells):
+        return []
+    return [Inflection(cell[0][1:], lemma_ending[1:], Analysis(category, ordered(cell[1:]))) for cell in cells]

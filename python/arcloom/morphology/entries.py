@@ -1,0 +1,91 @@
+"""The lexicon's text format: a reading of a form on each line."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from arcloom.errors import Place, Report
+from arcloom.model import Sentence
+from arcloom.spelling import normalise
+
+_FORMAT = "1"
+_VERSION_LINE = re.compile(r"// Arcloom lexicon, format (\S+)")
+_COLUMNS = "form, lemma, category, tags, xpos, count"
+_NONE = "_"
+
+
+class Analysis(NamedTuple):
+    """A reading without its lemma."""
+
+    category: str
+    tags: tuple[str, ...] = ()
+    xpos: str = ""
+
+
+class Entry(NamedTuple):
+    form: str
+    lemma: str
+    analysis: Analysis
+    frequency: int = 1
+
+
+def ordered(tags: Iterable[str]) -> tuple[str, ...]:
+    """Features as Universal Dependencies sorts them, then the bare tags, so that equal readings compare equal."""
+    return tuple(sorted(set(tags), key=lambda tag: ("=" not in tag, tag.partition("=")[0].lower(), tag)))
+
+
+def count_entries(sentences: Iterable[Sentence]) -> list[Entry]:
+    """The readings of a treebank's words. A misspelt word counts, but not the mark that says so."""
+    seen = Counter(
+        (word.form, reading.lemma, reading.category, reading.tags, reading.xpos)
+        for sentence in sentences
+        for word in sentence.words
+        for reading in word.readings[:1]
+        if reading.category and word.form.strip()
+    )
+    counts: Counter[tuple[str, str, Analysis]] = Counter()
+    for (form, lemma, category, tags, xpos), count in seen.items():
+        analysis = Analysis(category, ordered(tag for tag in tags if tag != "Typo=Yes"), xpos)
+        counts[_cell(form), _cell(lemma) or _cell(form), analysis] += count
+    return [Entry(*key, count) for key, count in sorted(counts.items())]
+
+
+def derive_lexicon(sentences: Iterable[Sentence]) -> str:
+    """The text of the lexicon file for a treebank."""
+    lines = [f"// Arcloom lexicon, format {_FORMAT}", f"// {_COLUMNS}"]
+    for form, lemma, (category, tags, xpos), count in count_entries(sentences):
+        escaped = "\\" + form if form.startswith(("//", "\\")) else form
+        lines.append("\t".join([escaped, lemma, category, "|".join(tags) or _NONE, xpos or _NONE, str(count)]))
+    return "\n".join(lines) + "\n"
+
+
+def read_entries(text: str, file: str, report: Report) -> Iterator[Entry]:
+    analyses: dict[tuple[str, str, str], Analysis] = {}
+    for number, line in enumerate(text.split("\n"), 1):
+        content = normalise(line).strip()
+        if (version := _VERSION_LINE.match(content)) and version[1] != _FORMAT:
+            message = f"the lexicon is in format {version[1]}, and this Arcloom reads format {_FORMAT}"
+            report.error(Place(file, number, 1, len(line), line), message, "upgrade Arcloom")
+            return
+        if not content or content.startswith("//"):
+            continue
+        cells = [cell.strip() for cell in content.split("\t")] if "\t" in content else content.split()
+        form, lemma, category, tags, xpos, count = [*cells, "", "", "", "", ""][:6]
+        form = form.removeprefix("\\")
+        if not (form and lemma and category) or len(cells) > 6:
+            report.error(Place(file, number, 1, len(line), line), f"expected 3 to 6 columns: {_COLUMNS}")
+        elif count and not re.fullmatch(r"[1-9][0-9]{0,14}", count):
+            place = Place(file, number, line.rfind(count) + 1, len(count), line)
+            report.error(place, f"the count must be a whole number above 0, not '{count}'")
+        else:
+            if (category, tags, xpos) not in analyses:
+                listed = ordered(tag for tag in tags.split("|") if tag not in ("", _NONE))
+                analyses[category, tags, xpos] = Analysis(category, listed, "" if xpos == _NONE else xpos)
+            yield Entry(form, lemma, analyses[category, tags, xpos], int(count or 1))
+
+
+def _cell(text: str) -> str:
+    return " ".join(normalise(text).split())
