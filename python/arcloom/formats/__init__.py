@@ -1,0 +1,64 @@
+"""The registry of formats.
+
+A format's module is imported when first used. It has `read(lines, source, on_error)`, or `WRITER`, or both.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from importlib import import_module
+from pathlib import Path
+from typing import BinaryIO, TextIO
+
+from arcloom.decoding import decode, split_lines
+from arcloom.errors import ArcloomError, did_you_mean
+from arcloom.formats.base import ErrorHandler, Writer
+from arcloom.formats.guessing import guess
+from arcloom.model import Sentence, TextPiece, numbered
+
+__all__ = ["INPUT_FORMATS", "OUTPUT_FORMATS", "Writer", "read", "writer"]
+
+INPUT_FORMATS = ("text", "tagged", "lattice", "cg", "apertium", "conllu", "iob", "penn", "brackets", "xml", "jsonl")
+OUTPUT_FORMATS = (
+    *("relations", "conllu", "cg", "apertium", "brackets", "xml", "jsonl"),
+    *("variables", "readings", "prolog", "html", "tree"),
+)
+# These take text in pieces as it arrives, because their records need not end with a line.
+_READ_IN_PIECES = ("text", "cg", "apertium", "xml", "penn")
+
+
+def read(
+    source: Path | BinaryIO | TextIO,
+    format: str | None = None,
+    *,
+    encoding: str | None = None,
+    name: str | None = None,
+    on_error: ErrorHandler = None,
+) -> Iterator[Sentence | TextPiece]:
+    """Stream a file's sentences, or for raw text its pieces. With `on_error`, bad sentences are reported and skipped."""
+    if format is not None:
+        _check_name(format, INPUT_FORMATS, "input")
+    name = name or str(source if isinstance(source, Path) else getattr(source, "name", "<input>"))
+    return _read(decode(source, encoding, name), format, name, on_error)
+
+
+def writer(format: str) -> Writer:
+    """The writer of an output format."""
+    _check_name(format, OUTPUT_FORMATS, "output")
+    found: Writer = import_module(f"{__name__}.{format}").WRITER
+    return found
+
+
+def _read(
+    pieces: Iterator[str], format: str | None, name: str, on_error: ErrorHandler
+) -> Iterator[Sentence | TextPiece]:
+    if format is None:
+        format, pieces = guess(pieces, name)
+    reader = import_module(f"{__name__}.{format}").read
+    items = reader(pieces if format in _READ_IN_PIECES else split_lines(pieces, name), name, on_error)
+    yield from items if format == "text" else numbered(items)
+
+
+def _check_name(format: str, known: tuple[str, ...], direction: str) -> None:
+    if format not in known:
+        raise ArcloomError(f"unknown {direction} format '{format}'; {did_you_mean(format, known)}")

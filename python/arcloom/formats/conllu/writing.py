@@ -1,0 +1,218 @@
+"""Sentences to CoNLL-U: as they were read when no stage has run, and otherwise as valid as the grammar's labels allow."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+from itertools import pairwise
+
+from arcloom.formats.base import Writer, has_tree
+from arcloom.formats.conllu.reading import FALLBACK_MARK, TEXT_COMMENT, feats_column
+from arcloom.model import FALLBACK, INPUT, Node, Relation, Sentence, Word, tags_of
+
+_NO_SPACE = "SpaceAfter=No"
+_NO_EXTRAS: Mapping[str, str] = {}
+_BLANK_COLUMNS = "\t".join("_" * 7)
+_UNFIT_SPACE = re.compile(r"\s{2,}|[\t\n\r]")
+_SENT_ID = re.compile(r"^#\s*sent_id\s*=", re.MULTILINE)
+_OWN_COMMENT = re.compile(r"^# relation = .*\n", re.MULTILINE)
+
+
+class _Conllu(Writer):
+    def render(self, sentence: Sentence) -> str:
+        comments = (sentence.extras or _NO_EXTRAS).get("conllu.comments")
+        if comments is not None and not sentence.stage and all(map(_was_read, sentence.relations)):
+            return _as_read(sentence, comments)
+        return _as_parsed(sentence, comments) if sentence.words else ""
+
+
+WRITER = _Conllu()
+
+
+def _was_read(relation: Relation) -> bool:
+    return relation.rule in (INPUT, FALLBACK)
+
+
+def _as_read(sentence: Sentence, comments: str) -> str:
+    links = {_ends(link)[1]: link for link in sentence.relations if link.layer == "basic"}
+    lines = []
+    for word in sentence.words:
+        extras = word.extras or _NO_EXTRAS
+        link = links.get(word.id)
+        head, deprel = (_ends(link)[0], link.label) if link else ("_", "_")
+        lemma, tagging, feats = _tagging(word)
+        lines.append(
+            f"{word.id}\t{word.form}\t{lemma or '_'}\t{tagging}\t{extras.get('conllu.feats', feats)}\t{head}\t"
+            f"{extras.get('conllu.deprel', deprel)}\t{extras.get('conllu.deps', '_')}\t{extras.get('conllu.misc', '_')}\n"
+        )
+    miscs = [(token.extras or _NO_EXTRAS).get("conllu.misc", "_") for token in sentence.multiword_tokens]
+    return comments + _with_other_lines(sentence, lines, miscs)
+
+
+def _as_parsed(sentence: Sentence, comments: str | None) -> str:
+    words = sentence.words
+    text, joined = _spacing(sentence)
+    token_miscs = []
+    for token in sentence.multiword_tokens:
+        token_miscs.append(_misc((token.extras or _NO_EXTRAS).get("conllu.misc", "_"), joined[token.last - 1], False))
+        joined[token.first - 1 : token.last] = [False] * (token.last - token.first + 1)
+    tree = sentence.tree() if has_tree(sentence) else []
+    enhanced, others = _beside_the_tree(sentence, tree)
+    # The validator wants DEPS in every sentence or in none, and a sentence cannot know what the others have.
+    with_deps = bool(sentence.stage or enhanced)
+    lines = []
+    head: int | str
+    head, deprel, deps, fallback = "_", "_", "_", False
+    for index, word in enumerate(words):
+        extras = word.extras or _NO_EXTRAS
+        if tree:
+            link = tree[index]
+            args = link.args
+            head = 0 if len(args) == 1 else args[0].id if type(args[0]) is Word else _ends(link)[0]
+            deprel = link.label if link.features else link.name
+            fallback = link.rule == FALLBACK
+            if word.id in enhanced or "conllu.deps" in extras:
+                deps = _deps(link, enhanced.get(word.id, []), extras.get("conllu.deps"))
+            elif with_deps:
+                deps = f"{head}:{deprel}"
+        form = word.form
+        if not form.isalnum():
+            form = _cell(form)
+        lemma, tagging, feats = _tagging(word)
+        if not lemma.isalnum():
+            lemma = _cell(lemma)
+        misc = _misc(extras.get("conllu.misc", "_"), joined[index], fallback)
+        lines.append(f"{word.id}\t{form}\t{lemma}\t{tagging}\t{feats}\t{head}\t{deprel}\t{deps}\t{misc}\n")
+    heading = _comments(sentence, comments, text) + "".join(_relation_comment(other, sentence) for other in others)
+    return heading + _with_other_lines(sentence, lines, token_miscs)
+
+
+@lru_cache(maxsize=4096)
+def _cell(text: str) -> str:
+    return _UNFIT_SPACE.sub(" ", text).strip() or "_"
+
+
+def _tagging(word: Word) -> tuple[str, str, str]:
+    """The lemma, UPOS with XPOS, and FEATS."""
+    if not word.readings:
+        return "", "_\t_", feats_column(tags_of(word.features))
+    reading = word.readings[0]
+    tags = tags_of(word.features) if word.assigned else reading.tags
+    return reading.lemma, _categories(reading.category, reading.xpos), feats_column(tags)
+
+
+@lru_cache(maxsize=4096)
+def _categories(upos: str, xpos: str) -> str:
+    return f"{_cell(upos)}\t{_cell(xpos)}"
+
+
+@lru_cache(maxsize=4096)
+def _misc(given: str, joined: bool, fallback: bool) -> str:
+    wanted = [mark for mark, holds in ((FALLBACK_MARK, fallback), (_NO_SPACE, joined)) if holds]
+    kept = [item for item in given.split("|") if item in wanted or item not in ("_", FALLBACK_MARK, _NO_SPACE)]
+    return "|".join(kept + [mark for mark in wanted if mark not in kept]) or "_"
+
+
+def _spacing(sentence: Sentence) -> tuple[str, list[bool]]:
+    """The text on one line, and for each word whether the next token follows with no space."""
+    words = sentence.words
+    joined = [word.end >= after.start for word, after in pairwise(words)]
+    # Only CoNLL-U input says that no space follows a sentence; elsewhere the text may merely have ended.
+    joined.append(not sentence.space_after and "conllu.comments" in (sentence.extras or _NO_EXTRAS))
+    forms = [word.form for word in words]
+    gaps = ["" if tight else " " for tight in joined]
+    for token in sentence.multiword_tokens:
+        inner = token.last - token.first
+        forms[token.first - 1 : token.last] = [token.form, *[""] * inner]
+        gaps[token.first - 1 : token.last - 1] = [""] * inner
+    text = "".join(map(str.__add__, forms, gaps)).rstrip(" ")
+    if text == sentence.text and text.isprintable() and "  " not in text:
+        return text, joined
+    text = "".join([(form and _cell(form)) + gap for form, gap in zip(forms, gaps, strict=True)]).rstrip(" ")
+    # The user's own text is better where it differs only in its kind of space, such as a no-break one.
+    own = _cell(sentence.text)
+    return (own if own.split() == text.split() and all(_cell(form) in own for form in forms if form) else text), joined
+
+
+def _comments(sentence: Sentence, given: str | None, text: str) -> str:
+    if given is None:
+        breaks = "# newdoc\n" * sentence.starts_document + "# newpar\n" * sentence.starts_paragraph
+        return f"{breaks}# sent_id = {sentence.number + 1}\n# text = {text}\n"
+    comments = _OWN_COMMENT.sub("", given)
+    if not _SENT_ID.search(comments):
+        comments += f"# sent_id = {sentence.number + 1}\n"
+    stated = TEXT_COMMENT.search(comments)
+    if not stated:
+        return f"{comments}# text = {text}\n"
+    if stated[1] == text or stated[1].rstrip() == stated[1] == sentence.text:
+        return comments
+    return comments[: stated.start(1)] + text + comments[stated.end(1) :]
+
+
+def _ends(link: Relation) -> tuple[int, int]:
+    """The ids of a link's head and dependent, with 0 for the root's head and for a phrase that has no head word."""
+    head, dependent = link.args[0].head, link.args[-1].head
+    return (head.id if head and len(link.args) > 1 else 0), (dependent.id if dependent else 0)
+
+
+def _beside_the_tree(sentence: Sentence, tree: list[Relation]) -> tuple[dict[int, list[Relation]], list[Relation]]:
+    """The enhanced links by their dependent, and the relations that no column can hold."""
+    enhanced: dict[int, list[Relation]] = {}
+    others = []
+    in_tree = set(tree)
+    for relation in sentence.relations:
+        if relation in in_tree:
+            continue
+        heads = [node.head for node in relation.args]
+        is_link = len(heads) == (1 if relation.name == "root" else 2) == len(set(heads))
+        local = all(head and head.sentence_index == sentence.words[0].sentence_index for head in heads)
+        if relation.layer == "enhanced" and is_link and local:
+            enhanced.setdefault(_ends(relation)[1], []).append(relation)
+        else:
+            others.append(relation)
+    return enhanced, others
+
+
+def _deps(link: Relation, enhanced: list[Relation], given: str | None) -> str:
+    arcs = {f"{_ends(relation)[0]}:{relation.label}" for relation in enhanced}
+    basic = f"{_ends(link)[0]}:{link.label}"
+    given_arcs = given.split("|") if given else []
+    arcs.update(arc for arc in given_arcs if "." in arc.partition(":")[0])
+    # The input's graph may leave out a basic link on purpose, and `nmod:of` stands for `nmod`.
+    left_out = given_arcs and link.rule == INPUT and basic not in given_arcs
+    if not arcs or not (left_out or any(arc.startswith(basic + ":") for arc in arcs)):
+        arcs.add(basic)
+    return "|".join(sorted(arcs, key=_arc_order))
+
+
+def _arc_order(arc: str) -> tuple[list[int], str]:
+    head, _, label = arc.partition(":")
+    return [int(part) for part in head.split(".") if part.isdecimal()], label
+
+
+def _relation_comment(relation: Relation, sentence: Sentence) -> str:
+    features = f"[{','.join(tags_of(relation.features))}]" if relation.features else ""
+    args = ",".join(_reference(node, sentence) for node in relation.args)
+    return f"# relation = {_cell(relation.name + features)}({args})\n"
+
+
+def _reference(node: Node, sentence: Sentence) -> str:
+    """`3` is a word, `3-5` a phrase, and `-1:3` a word of the sentence before."""
+    words = node.words
+    distance = words[0].sentence_index - sentence.words[0].sentence_index
+    span = str(node.id) if isinstance(node, Word) else f"{words[0].id}-{words[-1].id}"
+    return f"{distance}:{span}" if distance else span
+
+
+def _with_other_lines(sentence: Sentence, lines: list[str], token_miscs: list[str]) -> str:
+    """The words' lines with those of multiword tokens and empty nodes among them, and the closing blank line."""
+    for token, misc in zip(sentence.multiword_tokens, token_miscs, strict=True):
+        columns = (token.extras or _NO_EXTRAS).get("conllu.columns", _BLANK_COLUMNS)
+        line = f"{token.first}-{token.last}\t{_cell(token.form)}\t{columns}\t{misc}\n"
+        lines[token.first - 1] = line + lines[token.first - 1]
+    lines = ["", *lines]
+    for line in (sentence.extras or _NO_EXTRAS).get("conllu.empty", "").split("\n")[:-1]:
+        after = line.partition(".")[0]
+        lines[min(int(after), len(lines) - 1) if after.isdecimal() else -1] += line + "\n"
+    return "".join(lines) + "\n"
