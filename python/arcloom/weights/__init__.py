@@ -1,0 +1,54 @@
+"""The weights stage: ranks and prunes readings, function tags and boundaries. It never makes or scores a link."""
+
+from __future__ import annotations
+
+from arcloom.errors import ArcloomError, Report
+from arcloom.grammar import Grammar
+from arcloom.grammar.settings import is_file, shown
+from arcloom.model import Sentence
+from arcloom.stage import Options, Stage
+from arcloom.weights.local import disambiguate, prune
+from arcloom.weights.settings import Pruning, model_path, read_pruning
+
+__all__ = ["load"]
+
+
+class LocalDisambiguation(Stage):
+    """The stage of a grammar with no learned weights."""
+
+    def __init__(self, pruning: Pruning) -> None:
+        self._pruning = pruning
+
+    def run(self, sentences: list[Sentence], options: Options) -> None:
+        threshold, compound_cost = self._pruning.threshold, self._pruning.compound_cost
+        for sentence in sentences:
+            for word in sentence.words:
+                if len(word.readings) > 1:
+                    word.readings = prune(disambiguate(word.readings, compound_cost), threshold)
+
+
+def load(grammar: Grammar, report: Report) -> Stage | None:
+    if not any("weights" in manifest.values for manifest in grammar.manifests):
+        return None
+    pruning = read_pruning(grammar, report)
+    path = model_path(grammar, report)
+    if path is None:
+        return LocalDisambiguation(pruning)
+    place = grammar.settings("weights", report).place("model")
+    if not is_file(path):
+        report.error(place, f"no such file: {shown(path)}", "'arcloom train' writes it")
+        return None
+
+    from arcloom.weights.ranking import Ranking
+    from arcloom.weights.storage import read_network
+
+    try:
+        network = read_network(path)
+    except ArcloomError as error:
+        report.error(place, str(error), "run 'arcloom train' again")
+        return None
+    declared = grammar.declarations.functions
+    if declared and (missing := [tag for tag in network.functions if tag not in declared]):
+        hint = "add them to 'functions', or train again"
+        report.warning(place, f"the weights give function tags that are not declared: {' '.join(missing)}", hint)
+    return Ranking(network, pruning)

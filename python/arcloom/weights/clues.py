@@ -1,0 +1,142 @@
+"""What the network is told about a word: its spelling, and the lemma and tags of each reading.
+
+Trained weights depend on how clues are spelled, so a change here needs a new version of the stored format.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import chain
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from arcloom.model import Reading
+from arcloom.spelling import normalise
+
+Floats: TypeAlias = NDArray[np.float32]
+Indexes: TypeAlias = NDArray[np.intp]
+
+#: Stands in for a word that came with no reading.
+UNKNOWN = Reading("", "")
+#: A prior cost says no more past this.
+_HIGHEST_PRIOR = 12.0
+_AMBIGUITY = [f"readings {count}" for count in (0, 1, 2, 3, 4, 4, 6, 6, 6, 9)]
+
+
+def word_clues(form: str, readings: int) -> tuple[str, ...]:
+    """Always equally many, the whole form first."""
+    form = normalise(form)
+    lower = form.lower()
+    return (
+        "form " + lower,
+        "end " + lower[-1:],
+        "end " + lower[-2:],
+        "end " + lower[-3:],
+        "end4 " + lower[-4:],
+        "start " + lower[:3],
+        _shape(form, lower),
+        _AMBIGUITY[min(readings, len(_AMBIGUITY) - 1)],
+    )
+
+
+def _shape(form: str, lower: str) -> str:
+    case = "shape a" if form == lower else "shape A" if form.isupper() else "shape Aa"
+    if form.isalpha():
+        return case
+    letters, digits = any(map(str.isalpha, form)), any(map(str.isdigit, form))
+    return (case if letters else "shape ") + "9" * digits + "".join(mark for mark in "-.:/@'" if mark in form)
+
+
+def lemma_clue(reading: Reading) -> str:
+    return f"lemma {reading.category} {normalise(reading.lemma).lower()}"
+
+
+def tag_clues(category: str, tags: tuple[str, ...], compound: bool) -> list[str]:
+    """Each tag counts alone as well as in company, so that a combination never seen in training has a score."""
+    ordered = sorted(set(tags))
+    # Lexical classes are left out of the whole, so that adding one does not make a known combination unknown.
+    whole = " ".join([tag for tag in ordered if "=" in tag])
+    return [
+        f"category {category}",
+        f"whole {category} {whole}",
+        *(f"tag {tag}" for tag in ordered),
+        *(f"pair {category} {tag}" for tag in ordered),
+        *(["compound"] if compound else []),
+    ]
+
+
+class Cohort(NamedTuple):
+    """A form and its readings, with their clues as row numbers. Row 0 stands for any clue that has no weights."""
+
+    readings: Sequence[Reading]
+    word: list[int]
+    lemmas: list[int]
+    tags: list[tuple[int, ...]]
+    priors: list[float]
+
+
+class Encoder:
+    def __init__(self, word_clues: Sequence[str], tag_clues: Sequence[str]) -> None:
+        self._word_rows: Mapping[str, int] = {clue: row for row, clue in enumerate(word_clues, 1)}
+        self._tag_rows: Mapping[str, int] = {clue: row for row, clue in enumerate(tag_clues, 1)}
+        self._tags = lru_cache(maxsize=8192)(self._encode_tags)
+
+    def cohort(self, form: str, readings: Sequence[Reading]) -> Cohort:
+        """The readings come best first."""
+        row, best = self._word_rows.get, readings[0].weight
+        return Cohort(
+            readings,
+            [row(clue, 0) for clue in word_clues(form, len(readings))],
+            [row(lemma_clue(reading), 0) for reading in readings],
+            [self._tags(reading.category, reading.tags, reading.parts > 1) for reading in readings],
+            [reading.weight - best for reading in readings],
+        )
+
+    def _encode_tags(self, category: str, tags: tuple[str, ...], compound: bool) -> tuple[int, ...]:
+        return tuple(filter(None, map(self._tag_rows.get, tag_clues(category, tags, compound))))
+
+
+@dataclass(slots=True)
+class Cohorts:
+    """Many cohorts as arrays. The readings of all of them are numbered in one series."""
+
+    #: By cohort: its word clues, its first reading and its number of readings.
+    words: Indexes
+    starts: Indexes
+    sizes: Indexes
+    #: By reading: its lemma clue, its row in `tag_sets` and its prior cost.
+    lemmas: Indexes
+    tags: Indexes
+    priors: Floats
+    #: Each distinct set of tag clues, padded with 0.
+    tag_sets: Indexes
+
+    @classmethod
+    def of(cls, cohorts: Sequence[Cohort]) -> Cohorts:
+        _, words, lemmas, tags, priors = zip(*cohorts, strict=True)
+        rows: dict[tuple[int, ...], int] = {}
+        tag_rows = [rows.setdefault(clues, len(rows)) for clues in chain.from_iterable(tags)]
+        tag_sets = np.zeros((len(rows), max(1, *map(len, rows))), np.intp)
+        for clues, row in rows.items():
+            tag_sets[row, : len(clues)] = clues
+        sizes = np.fromiter(map(len, lemmas), np.intp)
+        return cls(
+            words=np.fromiter(chain.from_iterable(words), np.intp).reshape(len(cohorts), -1),
+            starts=sizes.cumsum() - sizes,
+            sizes=sizes,
+            lemmas=np.fromiter(chain.from_iterable(lemmas), np.intp),
+            tags=np.array(tag_rows, np.intp),
+            priors=np.fmin(np.fromiter(chain.from_iterable(priors), np.float64), _HIGHEST_PRIOR).astype(np.float32),
+            tag_sets=tag_sets,
+        )
+
+    def readings_of(self, cohorts: Indexes) -> tuple[Indexes, Indexes, Indexes]:
+        """The readings of these cohorts in a row, whose each one is, and where each cohort's begin in that row."""
+        sizes = self.sizes[cohorts]
+        starts = sizes.cumsum() - sizes
+        owners = np.repeat(np.arange(len(cohorts)), sizes)
+        return (self.starts[cohorts] - starts)[owners] + np.arange(len(owners)), owners, starts

@@ -1,0 +1,69 @@
+"""The weights file: a line that names the format, then gzip of a line of JSON and the arrays as 16-bit integers."""
+
+from __future__ import annotations
+
+import gzip
+import json
+import math
+import zlib
+from pathlib import Path
+
+import numpy as np
+
+from arcloom.errors import ArcloomError
+from arcloom.weights.network import WIDEST, Network, shapes
+from arcloom.weights.recurrence import GRID
+
+FORMAT = 1
+MOST_LAYERS = 4
+_MAGIC = b"arcloom weights "
+_LISTS = ("word_clues", "tag_clues", "functions")
+_LARGEST_CONTENT = 200_000_000
+
+
+def to_bytes(network: Network) -> bytes:
+    header = {"width": network.width, "layers": network.layers, **{name: getattr(network, name) for name in _LISTS}}
+    arrays = (np.rint(network.arrays[name] * GRID).astype("<i2").tobytes() for name in _shapes(network))
+    content = b"".join([json.dumps(header).encode(), b"\n", *arrays])
+    return b"%s%d\n%s" % (_MAGIC, FORMAT, gzip.compress(content, 6, mtime=0))
+
+
+def read_network(path: Path) -> Network:
+    try:
+        first_line, _, packed = path.read_bytes().partition(b"\n")
+    except OSError as error:
+        raise ArcloomError(f"{path.name} cannot be read: {error.strerror}") from None
+    version = first_line.removeprefix(_MAGIC)
+    if not (first_line.startswith(_MAGIC) and version.isdigit()):
+        raise ArcloomError(f"{path.name} is not a weights file")
+    if version != b"%d" % FORMAT:
+        raise ArcloomError(f"{path.name} is in format {version.decode()}, and this Arcloom reads format {FORMAT}")
+    try:
+        return _unpack(packed)
+    except (zlib.error, ValueError, KeyError, TypeError, RecursionError):
+        raise ArcloomError(f"{path.name} is damaged") from None
+
+
+def _unpack(packed: bytes) -> Network:
+    unpacker = zlib.decompressobj(wbits=31)
+    line, _, data = unpacker.decompress(packed, _LARGEST_CONTENT).partition(b"\n")
+    network = Network(**json.loads(line), arrays={})
+    lists = [getattr(network, name) for name in _LISTS]
+    if not (
+        unpacker.eof
+        and 0 < network.width <= WIDEST
+        and 0 < network.layers <= MOST_LAYERS
+        and network.functions
+        and all(isinstance(names, list) and set(map(type, names)) <= {str} for names in lists)
+    ):
+        raise ValueError("bad header")
+    values = np.frombuffer(data, "<i2") / np.float32(GRID)
+    for name, shape in _shapes(network).items():
+        network.arrays[name], values = values[: math.prod(shape)].reshape(shape), values[math.prod(shape) :]
+    if len(values):
+        raise ValueError("too many weights")
+    return network
+
+
+def _shapes(network: Network) -> dict[str, tuple[int, ...]]:
+    return shapes(network.width, network.layers, *(len(getattr(network, name)) for name in _LISTS))
