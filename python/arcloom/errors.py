@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 
 
@@ -110,5 +112,22 @@ def did_you_mean(name: str, known: Iterable[str]) -> str:
     return f"choose from: {', '.join(names)}" if 0 < len(names) <= 20 else ""
 
 
+_collected: ContextVar[list[str] | None] = ContextVar("collected_warnings", default=None)
+
+
 def warn(message: str) -> None:
-    warnings.warn(message, ArcloomWarning, stacklevel=2)
+    if (collected := _collected.get()) is None:
+        warnings.warn(message, ArcloomWarning, stacklevel=2)
+    else:
+        collected.append(message)
+
+
+@contextmanager
+def collecting_warnings() -> Iterator[list[str]]:
+    """Gather this thread's warnings in place of giving them."""
+    collected: list[str] = []
+    token = _collected.set(collected)
+    try:
+        yield collected
+    finally:
+        _collected.reset(token)

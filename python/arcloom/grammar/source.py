@@ -89,7 +89,7 @@ def read_grammar(name: str | Path, report: Report) -> Grammar:
         declarations=assembler.declarations,
         declaring=assembler.declaring,
         statements={stage: assembler.statements.get(stage, []) for stage in RULE_STAGES},
-        tables={name: path for name in tables.names() if (path := tables.path(name, must_exist=False))},
+        tables={name: file for name in tables.names() if (file := tables.path(name, must_exist=False))},
         files=assembler.files,
     )
 

@@ -1,0 +1,4 @@
+from arcloom.cli import main
+
+if __name__ == "__main__":
+    main()

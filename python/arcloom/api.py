@@ -1,0 +1,31 @@
+"""Reading and writing formats from Python."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from typing import BinaryIO, TextIO
+
+from arcloom import formats
+from arcloom.errors import InputError
+from arcloom.model import Document, Sentence, TextPiece
+
+
+def read(
+    source: str | os.PathLike[str] | BinaryIO | TextIO,
+    format: str | None = None,
+    *,
+    encoding: str | None = None,
+    on_error: Callable[[InputError], None] | None = None,
+) -> Iterator[Sentence | TextPiece]:
+    """Stream a file's sentences, or its raw text for `Parser.run`. With `on_error`, bad sentences are skipped."""
+    file = Path(source) if isinstance(source, str | os.PathLike) else source
+    return formats.read(file, format, encoding=encoding, on_error=on_error)
+
+
+def render(parse: Document | Iterable[Sentence], format: str = "relations") -> str:
+    """A document or some sentences as the whole text of a file in an output format."""
+    writer = formats.writer(format)
+    parts = [writer.render(sentence) for sentence in (parse.sentences if isinstance(parse, Document) else parse)]
+    return "".join([writer.header, *parts, writer.footer(len(parts))])

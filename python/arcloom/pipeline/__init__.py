@@ -1,0 +1,6 @@
+"""Joining the stages into a parser."""
+
+from arcloom.pipeline.entering import KEEP_LEVELS
+from arcloom.pipeline.parser import Parser, load
+
+__all__ = ["KEEP_LEVELS", "Parser", "load"]

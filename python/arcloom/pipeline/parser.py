@@ -1,0 +1,90 @@
+"""The parser, as programs see it."""
+
+from __future__ import annotations
+
+import io
+import os
+from collections import deque
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any, Unpack
+
+from arcloom import formats
+from arcloom.errors import Report
+from arcloom.grammar import Grammar, read_grammar
+from arcloom.model import Document, Sentence, TextPiece
+from arcloom.pipeline.running import Choices, Pipeline
+from arcloom.pipeline.stages import Stages
+
+
+def load_pipeline(grammar: str | os.PathLike[str], choices: Choices) -> Pipeline:
+    report = Report()
+    source = read_grammar(grammar if isinstance(grammar, str) else Path(grammar), report)
+    return Pipeline(Stages(source), choices, report)
+
+
+def load(grammar: str | os.PathLike[str] = "en", **choices: Unpack[Choices]) -> Parser:
+    """Load a shipped grammar, a grammar folder or one rule file. Raises `GrammarError` with every error in it."""
+    return Parser(load_pipeline(grammar, choices))
+
+
+class Parser:
+    """Made by `arcloom.load`. Threads may share one."""
+
+    def __init__(self, pipeline: Pipeline) -> None:
+        self._pipeline = pipeline
+
+    @property
+    def grammar(self) -> Grammar:
+        """The grammar as read. It is for Arcloom's own tools, and may change."""
+        return self._pipeline.stages.grammar
+
+    def stage(self, name: str) -> Any:
+        """The loaded stage, or None if the grammar leaves it out. It is for Arcloom's own tools, and may change."""
+        return self._pipeline.stages[name]
+
+    def using(self, **choices: Unpack[Choices]) -> Parser:
+        """A parser for the same grammar with some choices changed. Nothing is compiled twice."""
+        return Parser(Pipeline(self._pipeline.stages, {**self._pipeline.choices, **choices}, Report()))
+
+    def parse(self, text: object, format: str = "text", keep: str | None = None) -> Document:
+        """Parse a string in an input format, or a spaCy `Doc`, as one document."""
+        (document,) = self.pipe([text], format, keep)
+        return document
+
+    def pipe(self, texts: Iterable[object], format: str = "text", keep: str | None = None) -> Iterator[Document]:
+        """Parse each text as `parse` does, in batches, without holding them all."""
+        if isinstance(texts, str):
+            raise TypeError("pipe takes several texts; use parse for one")
+        pending: deque[Document] = deque()
+
+        def sentences() -> Iterator[Sentence]:
+            for text in texts:
+                prepared = list(self._pipeline.prepare(_items(text, format), keep))
+                pending.append(Document(prepared, text if isinstance(text, str) and format == "text" else ""))
+                yield from prepared
+
+        finished = 0
+        for _ in self._pipeline.finish(sentences()):
+            finished += 1
+            while pending and len(pending[0].sentences) <= finished:
+                finished -= len(pending[0].sentences)
+                yield pending.popleft()
+        yield from pending
+
+    def run(self, items: Iterable[Sentence | TextPiece], keep: str | None = None) -> Iterator[Sentence]:
+        """Parse what `arcloom.read` yields, as a stream. The sentences given are the ones changed and yielded."""
+        return self._pipeline.finish(self._pipeline.prepare(items, keep))
+
+    def __repr__(self) -> str:
+        return f"<Parser for {self.grammar.name}>"
+
+
+def _items(text: object, format: str) -> Iterable[Sentence | TextPiece]:
+    if isinstance(text, str):
+        return [TextPiece(text, True)] if format == "text" else formats.read(io.StringIO(text, newline=""), format)
+    if hasattr(text, "has_annotation"):
+        from arcloom.formats.spacy_doc import sentences_of
+
+        return sentences_of(text)
+    raise TypeError(f"expected a string or a spaCy Doc, not {type(text).__name__}")

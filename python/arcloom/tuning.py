@@ -1,0 +1,11 @@
+"""Settings that suit a process of Arcloom's own, and that a library must not force on its host."""
+
+import gc
+import os
+
+
+def tune_process() -> None:
+    # Matrices here are small, and `--jobs` is the way to use more cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Parses hold no cycles, so frequent collections would find nothing.
+    gc.set_threshold(200_000, 20, 20)

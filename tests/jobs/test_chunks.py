@@ -1,0 +1,21 @@
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from arcloom.jobs.chunks import chunks
+from arcloom.model import Sentence, Word, numbered
+
+
+@settings(derandomize=True, deadline=None)
+@given(st.lists(st.tuples(st.integers(0, 5), st.booleans())), st.integers(0, 3), st.integers(1, 12))
+def test_each_sentence_is_owned_once_and_has_its_neighbours(shapes, reach, size):
+    made = (Sentence([Word(n + 1, "w") for n in range(words)], starts_document=starts) for words, starts in shapes)
+    sentences = list(numbered(made))
+    owned = []
+    for chunk in chunks(sentences, reach, size):
+        carried = chunk.sentences()
+        for sentence in carried[chunk.own]:
+            owned.append(sentence.number)
+            same_document = [s for s in sentences if s.number - s.index == sentence.number - sentence.index]
+            needed = {s.number for s in same_document if abs(s.number - sentence.number) <= reach}
+            assert needed <= {other.number for other in carried}
+    assert owned == list(range(len(sentences)))
