@@ -1,0 +1,132 @@
+:- module(arcloom_answers, [answer_text/2, answer_standard_streams/0, write_value/2]).
+
+/** <module> Answering a goal for Python
+
+The input is a term request(Goal, Parameters, Files, InferenceLimit), followed by the facts. The output is lines of
+JSON: a list of the variables' names, written before the facts are read, and then a list of values for each answer.
+An object in place of either reports a fault, and is the last line.
+*/
+
+:- use_module(library(apply), [exclude/3, maplist/2]).
+:- use_module(library(lists), [member/2]).
+:- use_module(library(modules), [in_temporary_module/3]).
+:- use_module(corpus, []).
+:- use_module(goals).
+:- use_module(loading).
+
+:- if(exists_source(library(json))).
+:- use_module(library(json), [json_write/2]).
+:- else.
+:- use_module(library(http/json), [json_write/2]).
+:- endif.
+
+%!  answer_text(+Input:string, -Output:string) is det.
+%
+%   For a process that goes on: neither the facts nor what the goal asserts outlive the call.
+
+answer_text(Input, Output) :-
+    current_output(Usual),
+    setup_call_cleanup(open_string(Input, In),
+                       with_output_to(string(Output), answer_aside(In, Usual)),
+                       ( close(In), forget_facts )).
+
+answer_aside(In, Usual) :-
+    current_output(Out),
+    setup_call_cleanup(set_output(Usual), answer(In, Out), set_output(Out)).
+
+%!  answer_standard_streams is det.
+%
+%   For a process of its own. What the goal prints goes to standard error.
+
+answer_standard_streams :-
+    stream_property(Out, alias(user_output)),
+    forall(member(Stream, [user_input, Out, user_error]), set_stream(Stream, encoding(utf8))),
+    set_stream(user_input, record_position(false)),
+    set_stream(user_error, alias(user_output)),
+    set_output(user_error),
+    prompt(_, ''),
+    answer(user_input, Out).
+
+answer(In, Out) :-
+    read_term(In, Request, [double_quotes(string)]),
+    catch(in_temporary_module(Module, true, answer(Request, Module, In, Out)), Error, write_fault(Out, Error)),
+    flush_output(Out).
+
+answer(request(Text, Parameters, Files, Limit), Module, In, Out) :-
+    module_property(arcloom_corpus, file(Corpus)),
+    use_module(Module:Corpus),
+    forall(member(File, Files), consult_own(Module:File)),
+    read_goal(Text, Module, Goal, Variables),
+    check_goal(Module:Goal),
+    maplist(bind_parameter(Variables), Parameters),
+    exclude(is_hidden(Parameters), Variables, Shown),
+    names_and_values(Shown, Names, Values),
+    write_line(Out, Names),
+    flush_output(Out),
+    load_facts(In),
+    bounded(forall(Module:Goal, write_line(Out, Values)), Limit).
+
+consult_own(File) :-
+    statistics(errors, Before),
+    load_files(File, [encoding(utf8)]),
+    (   statistics(errors, Before)
+    ->  true
+    ;   strip_module(File, _, Path),
+        throw(faulty_file(Path))
+    ).
+
+bind_parameter(Variables, Name = Value) :-
+    (   memberchk(Name = Variable, Variables)
+    ->  Variable = Value
+    ;   throw(unknown_parameter(Name))
+    ).
+
+is_hidden(_, Name = _) :- sub_atom(Name, 0, _, _, '_').
+is_hidden(Parameters, Name = _) :- memberchk(Name = _, Parameters).
+
+names_and_values([], [], []).
+names_and_values([Name = Value|Rest], [Name|Names], [Value|Values]) :- names_and_values(Rest, Names, Values).
+
+bounded(Goal, none) :- !, call(Goal).
+bounded(Goal, Limit) :-
+    call_with_inference_limit(Goal, Limit, Result),
+    (   Result == inference_limit_exceeded
+    ->  throw(too_many_inferences)
+    ;   true
+    ).
+
+% A fault may come in the middle of a line.
+write_fault(Out, too_many_inferences) :- !, format(Out, '~n{"limit":true}~n', []).
+write_fault(Out, Error) :-
+    fault_text(Error, Text),
+    format(Out, '~n{"error":', []),
+    json_write(Out, Text),
+    format(Out, '}~n', []).
+
+write_line(Out, Values) :-
+    (   acyclic_term(Values)
+    ->  write_value(Out, Values),
+        nl(Out)
+    ;   throw(cyclic_answer)
+    ).
+
+%!  write_value(+Out:stream, +Term) is det.
+%
+%   Write an acyclic term as JSON. A string, which may be a node, and a compound each become an object.
+
+write_value(Out, Term) :- var(Term), !, write(Out, null).
+write_value(Out, Term) :- string(Term), !, write(Out, '{"string":'), json_write(Out, Term), write(Out, '}').
+write_value(Out, Term) :- integer(Term), !, write(Out, Term).
+write_value(Out, Term) :- float(Term), abs(Term) < inf, !, write(Out, Term).
+write_value(Out, Term) :- is_list(Term), !, write(Out, '['), write_items(Term, Out), write(Out, ']').
+write_value(Out, Term) :- atomic(Term), !, atom_string(Term, Text), json_write(Out, Text).
+write_value(Out, Term) :-
+    compound_name_arguments(Term, Name, Args),
+    write(Out, '{"compound":'),
+    write_value(Out, [Name|Args]),
+    write(Out, '}').
+
+write_items([], _).
+write_items([Item|Items], Out) :-
+    write_value(Out, Item),
+    forall(member(Next, Items), ( write(Out, ','), write_value(Out, Next) )).

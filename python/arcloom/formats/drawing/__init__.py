@@ -1,0 +1,1 @@
+"""Pictures of a sentence, for the `html` and `tree` formats and for notebooks."""

@@ -1,0 +1,157 @@
+"""A sentence as SVG. Its look is all in attributes, so that it survives where style sheets and scripts are removed."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from html import escape
+
+from arcloom.formats.drawing.layout import FORM_SIZE, LABEL_SIZE, Bar, Row, Stroke, lay_out, text_width
+from arcloom.formats.drawing.links import Link, links_of, origin, sentence_number, visible
+from arcloom.model import Sentence, Word, tags_of
+
+#: Each kind of link has a colour and dashes of its own, so that neither alone has to tell them apart.
+STYLES = {
+    "basic": ("#33507a", "none"),
+    "packed": ("#a85a00", "6 3"),
+    "fallback": ("#767d88", "1.5 3"),
+    "enhanced": ("#0b7a62", "none"),
+    "extra": ("#7b45b5", "9 2 2 2"),
+    "across": ("#b82a68", "10 3"),
+}
+_BOUNDARIES = {
+    "@/": ("M{x} {y}v{h}", "one clause ends and the next starts"),
+    "@<": ("M{x} {y}m4 0h-4v{h}h4", "an embedded clause opens"),
+    "@>": ("M{x} {y}m-4 0h4v{h}h-4", "an embedded clause closes"),
+}
+_LEVEL = 19
+_LINE = 14
+_BAR = 18
+_CORNER = 7
+_PADDING = 12
+
+
+def markup(text: str) -> str:
+    return escape(visible(text))
+
+
+def sentence_svg(sentence: Sentence) -> str:
+    """A picture that stands alone as a file, or inside HTML."""
+    links = links_of(sentence)
+    rows = lay_out(sentence, links)
+    parts: list[str] = []
+    strokes: dict[Link, list[str]] = defaultdict(list)
+    tag_lines = any(word.category for word in sentence.words) + any(word.function for word in sentence.words)
+    width = max((row.width for row in rows), default=0)
+    y = 0
+    for row in rows:
+        if y:
+            parts.append(f'<path d="M0 {y}H{width:.0f}" stroke="#e6e9ef"/>')
+        top = y + _PADDING + _depth(row, is_below=False)
+        under_words = top + 26 + _LINE * tag_lines
+        bottom = under_words + _BAR * max((bar.level for bar in row.bars), default=0)
+        parts += (_bar(bar, row, under_words) for bar in row.bars)
+        parts += _words(row, sentence, top, under_words - top)
+        for stroke in row.strokes:
+            strokes[stroke.link].append(_stroke(stroke, row, bottom if stroke.is_below else top))
+        y = bottom + _depth(row, is_below=True) + _PADDING
+    parts += (_arc(link, sentence, strokes[link]) for link in links if link in strokes)
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0f}" height="{y}" viewBox="0 0 {width:.0f} {y}" '
+        f'font-family="system-ui, sans-serif" font-size="{LABEL_SIZE}" text-anchor="middle" role="group" '
+        f'aria-label="{markup(sentence.text)}"><rect width="100%" height="100%" rx="6" fill="#fff"/>\n'
+        + "\n".join(parts)
+        + "</svg>"
+    )
+
+
+def _depth(row: Row, *, is_below: bool) -> int:
+    levels = [stroke.level for stroke in row.strokes if stroke.is_below == is_below]
+    return _LEVEL * max(levels) + 8 if levels else 0
+
+
+def _title(lines: list[str]) -> str:
+    return "<title>" + "\n".join(map(markup, lines)) + "</title>"
+
+
+def _key(word: Word, sentence: Sentence) -> str:
+    return f"{sentence_number(word, sentence)}.{word.id}"
+
+
+def _words(row: Row, sentence: Sentence, top: int, height: int) -> Iterator[str]:
+    for word, centre, width in zip(row.words, row.centres, row.widths, strict=True):
+        if word.boundary in _BOUNDARIES:
+            shape, meaning = _BOUNDARIES[word.boundary]
+            path = shape.format(x=round(centre - width / 2 - 8), y=top + 3, h=height - 6)
+            yield (
+                f'<path class="boundary" d="{path}" fill="none" stroke="#c8372d" stroke-width="2">'
+                f"{_title([f'{word.boundary} {meaning}'])}</path>"
+            )
+        about = [f"{word.form}: {' '.join([word.lemma, word.category, *tags_of(word.features)])}"]
+        about += (f"or {' '.join([other.lemma, other.category, *other.tags])}" for other in word.readings[1:])
+        tags = "".join(
+            f'<text x="{centre:.0f}" y="{top + 19 + _LINE * line}" fill="#667085">{markup(tag)}</text>'
+            for line, tag in enumerate(filter(None, (word.category, word.function)), 1)
+        )
+        yield (
+            f'<g class="word" data-word="{_key(word, sentence)}">{_title(about)}'
+            f'<rect x="{centre - width / 2 - 3:.0f}" y="{top + 2}" width="{width + 6:.0f}" height="21" rx="4" '
+            f'fill="none"/><text x="{centre:.0f}" y="{top + 18}" font-size="{FORM_SIZE}" fill="#141a24">'
+            f"{markup(word.form)}</text>{tags}</g>"
+        )
+
+
+def _bar(bar: Bar, row: Row, top: int) -> str:
+    phrase = bar.phrase
+    left = row.centres[bar.left] - row.widths[bar.left] / 2 - 4
+    right = row.centres[bar.right] + row.widths[bar.right] / 2 + 4
+    y = top + _BAR * (bar.level - 1)
+    about = [" ".join([phrase.category, *tags_of(phrase.features)]), *([origin(phrase.rule)] if phrase.rule else [])]
+    return (
+        f'<g class="phrase">{_title(about)}<rect x="{left:.0f}" y="{y}" width="{right - left:.0f}" '
+        f'height="{_BAR - 3}" rx="4" fill="#e7edf8"/><text x="{(left + right) / 2:.0f}" y="{y + 11}" font-size="10" '
+        f'fill="#33507a">{markup(phrase.category)}</text></g>'
+    )
+
+
+def _stroke(stroke: Stroke, row: Row, foot: int) -> str:
+    colour, dashes = STYLES[stroke.link.kind]
+    away = 1 if stroke.is_below else -1
+    y = foot + away * (_LEVEL * stroke.level + 2)
+    left, right, bend = round(stroke.left_x), round(stroke.right_x), y - away * _CORNER
+    half = text_width(stroke.label, LABEL_SIZE) / 2 + 2
+    middle = (left + right) / 2
+    if stroke.left == stroke.right:
+        path = f"M{left} {foot}V{y}"
+    else:
+        path = f"M{left} {y}" if stroke.left < 0 else f"M{left} {foot}V{bend}Q{left} {y} {left + _CORNER} {y}"
+        if stroke.right == len(row.words):
+            path += f"H{right}"
+        else:
+            path += f"H{right - _CORNER}Q{right} {y} {right} {bend}V{foot}"
+    arrow = ""
+    if stroke.tip is not None:
+        x = left if stroke.tip == stroke.left else right
+        arrow = f'<path d="M{x} {foot - away}l-3.5 {8 * away}h7z" fill="{colour}"/>'
+    return (
+        f'<path class="line" d="{path}" fill="none" stroke="{colour}" stroke-width="1.3" stroke-dasharray="{dashes}"/>'
+        f'{arrow}<rect x="{middle - half:.0f}" y="{y - 7}" width="{2 * half:.0f}" height="14" rx="7" fill="#fff"/>'
+        f'<text x="{middle:.0f}" y="{y + 4}" fill="{colour}">{markup(stroke.label)}</text>'
+    )
+
+
+def _arc(link: Link, sentence: Sentence, strokes: list[str]) -> str:
+    relation = link.relation
+    about = [str(relation), origin(relation.rule)]
+    matched: list[Word] = []
+    if support := relation.support:
+        matched = [word for _, node in support.nodes for word in node.words]
+        if support.nodes:
+            about.append("matched " + ", ".join(f"{name} = {node}" for name, node in support.nodes))
+        about += (f"relies on {other}, {origin(other.rule)}" for other in support.relations)
+    ends = " ".join(_key(word, sentence) for word in (link.head, link.dependent) if word)
+    support_keys = " ".join(_key(word, sentence) for word in dict.fromkeys(matched))
+    return (
+        f'<g class="arc {link.kind}" data-ends="{ends}" data-support="{support_keys}">'
+        f"{_title(about)}{''.join(strokes)}</g>"
+    )
