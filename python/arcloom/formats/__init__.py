@@ -24,7 +24,7 @@ OUTPUT_FORMATS = (
     *("variables", "readings", "prolog", "html", "tree"),
 )
 # These take text in pieces as it arrives, because their records need not end with a line.
-_READ_IN_PIECES = ("text", "cg", "apertium", "xml", "penn")
+_READ_IN_PIECES = ("text", "cg", "apertium", "xml")
 
 
 def read(
@@ -35,7 +35,7 @@ def read(
     name: str | None = None,
     on_error: ErrorHandler = None,
 ) -> Iterator[Sentence | TextPiece]:
-    """Stream a file's sentences, or for raw text its pieces. With `on_error`, bad sentences are reported and skipped."""
+    """Stream the sentences, or for raw text its pieces. With `on_error`, bad sentences are reported and skipped."""
     if format is not None:
         _check_name(format, INPUT_FORMATS, "input")
     name = name or str(source if isinstance(source, Path) else getattr(source, "name", "<input>"))

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import TypeAlias, TypeVar
 
 from arcloom.errors import InputError
-from arcloom.model import Node, Phrase, Sentence
+from arcloom.model import Node, Phrase, Sentence, Word
 
 #: How deeply the phrases of a sentence may nest in input, and how many words it may have.
 MAX_NESTING = 100
@@ -124,6 +124,7 @@ def has_tree(sentence: Sentence) -> bool:
 def forget(sentence: Sentence, level: str) -> None:
     """Drop the extras that would be stale once only `words` or only `tags` are kept of the input."""
     stale = {"words": _TAG_EXTRAS, "tags": _TREE_EXTRAS}.get(level, frozenset())
-    for holder in (sentence, *sentence.words):
+    holders: list[Sentence | Word] = [sentence, *sentence.words]
+    for holder in holders:
         if holder.extras and not stale.isdisjoint(holder.extras):
             holder.extras = {key: value for key, value in holder.extras.items() if key not in stale} or None

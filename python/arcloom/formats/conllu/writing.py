@@ -1,4 +1,4 @@
-"""Sentences to CoNLL-U: as they were read when no stage has run, and otherwise as valid as the grammar's labels allow."""
+"""Sentences to CoNLL-U: as read when no stage has run, and otherwise as valid as the grammar's labels allow."""
 
 from __future__ import annotations
 
@@ -42,10 +42,9 @@ def _as_read(sentence: Sentence, comments: str) -> str:
         link = links.get(word.id)
         head, deprel = (_ends(link)[0], link.label) if link else ("_", "_")
         lemma, tagging, feats = _tagging(word)
-        lines.append(
-            f"{word.id}\t{word.form}\t{lemma or '_'}\t{tagging}\t{extras.get('conllu.feats', feats)}\t{head}\t"
-            f"{extras.get('conllu.deprel', deprel)}\t{extras.get('conllu.deps', '_')}\t{extras.get('conllu.misc', '_')}\n"
-        )
+        feats, deprel = extras.get("conllu.feats", feats), extras.get("conllu.deprel", deprel)
+        deps, misc = extras.get("conllu.deps", "_"), extras.get("conllu.misc", "_")
+        lines.append(f"{word.id}\t{word.form}\t{lemma or '_'}\t{tagging}\t{feats}\t{head}\t{deprel}\t{deps}\t{misc}\n")
     miscs = [(token.extras or _NO_EXTRAS).get("conllu.misc", "_") for token in sentence.multiword_tokens]
     return comments + _with_other_lines(sentence, lines, miscs)
 
