@@ -4,22 +4,17 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping
-from functools import lru_cache
 
+from arcloom.apertium.analyses import analysis_of, escape, spelled, spelled_tags
+from arcloom.apertium.cohort import Cohort, is_syntactic, without_link
+from arcloom.apertium.units import TOKEN, fields_of, read_unit
 from arcloom.decoding import MAX_LINE
 from arcloom.errors import InputError
 from arcloom.formats import cohorts
 from arcloom.formats.base import ErrorHandler, in_sequence
-from arcloom.formats.cohorts import Blank, Cohort, Event
-from arcloom.formats.joined import analysis_of, escape, plain_lemma, spelled, spelled_tags, unescape
+from arcloom.formats.cohorts import Blank, Event
 from arcloom.model import Sentence, Word
 
-# Each matches as far as it can. A unit or superblank without its closing mark is either unfinished or faulty.
-_TOKEN = re.compile(
-    r"\^(?:\\.|[^\\$^\0]++)*+(?P<unit>\$)?|\[(?:\\.|[^\\\]\0]++)*+(?P<superblank>\])?|\0|(?:\\.|[^\\^\[\0]++)++",
-    re.DOTALL,
-)
-_FIELD = re.compile(r"(?:\\.|[^\\/])++", re.DOTALL)
 _EMPTY_LINE = re.compile(r"(?:\A|\n)[^\S\n]*\n")
 _VALID_BLANK = re.compile(r"(?:\\.|[^\\\[\]^$]|\[(?:\\.|[^\\\]])*+\]+)*+", re.DOTALL)
 
@@ -35,7 +30,7 @@ def _events(pieces: Iterator[str], source: str) -> Iterator[Event]:
         if isinstance(token, str):
             yield line, "the stream ends with a lone backslash"
         elif text[0] == "^":
-            yield line, _cohort(text) if token["unit"] else f"the unit {text[:40]!r} has no closing '$'"
+            yield line, read_unit(text) if token["unit"] else f"the unit {text[:40]!r} has no closing '$'"
             line_is_empty = True
         elif text[0] == "[" and not token["superblank"]:
             yield line, f"the superblank {text[:40]!r} has no closing ']'"
@@ -53,7 +48,7 @@ def _tokens(pieces: Iterator[str], source: str) -> Iterator[re.Match[str] | str]
     for piece in pieces:
         held += piece
         position = 0
-        while token := _TOKEN.match(held, position):
+        while token := TOKEN.match(held, position):
             if token[0][0] in "^[" and not token.lastgroup and held[token.end() : token.end() + 2] in ("", "\\"):
                 break
             yield token
@@ -63,44 +58,18 @@ def _tokens(pieces: Iterator[str], source: str) -> Iterator[re.Match[str] | str]
         if len(held) > MAX_LINE:
             raise InputError(f"'{held[0]}' is not closed within the limit of {MAX_LINE:,} characters", source, line)
     if held:
-        yield _TOKEN.match(held) or held
-
-
-@lru_cache(maxsize=16384)
-def _cohort(unit: str) -> Cohort | str:
-    surface, readings = _fields(unit)
-    first = analysis_of(surface)
-    form = " ".join(map(plain_lemma, first)) if first and first[0].tags else unescape(surface)
-    if not readings and first and (first[0].tags or surface[0] == "*"):
-        # A tagger's output has no surface form.
-        readings, form = [surface], form[1:] if surface[0] in "*@" and form[1:] else form
-    if not form or unit[1] == "/":
-        return f"the unit {unit[:40]!r} has no word form; a slash in a word is written \\/"
-    if faulty := next((reading for reading in readings if not analysis_of(reading)), None):
-        return f"the reading {faulty[:60]!r} is not a lemma followed by <tags>"
-    return cohorts.cohort(form, [(analysis_of(reading), _is_marked(reading, form)) for reading in readings], unit)
-
-
-def _fields(unit: str) -> tuple[str, list[str]]:
-    surface, *readings = _FIELD.findall(unit[1:-1]) or [""]
-    return surface, readings
-
-
-def _is_marked(reading: str, form: str) -> bool:
-    """An escaped `*`, `@` or `#` is no mark, nor is one that the word itself starts with."""
-    lemma = analysis_of(reading)[0].lemma
-    return reading[0] in "*@#" and len(lemma) > 1 and (lemma[1:] == form or not form.startswith(lemma[0]))
+        yield TOKEN.match(held) or held
 
 
 class _Apertium(cohorts.StreamWriter):
     format, flush_mark, arrow = "apertium", "\0", "→"
 
     def word(self, word: Word, written: str, syntax: tuple[str, ...]) -> str:
-        surface, given = _fields(written) if written else (escape(word.form), [])
-        as_read = _cohort(written) if written else None
+        surface, given = fields_of(written) if written else (escape(word.form), [])
+        as_read = read_unit(written) if written else None
         if isinstance(as_read, Cohort) and not given and surface != escape(word.form):
             given, surface = [surface], ""
-        spellings = {cohorts.without_link(analysis_of(reading))[0]: reading for reading in given}
+        spellings = {without_link(analysis_of(reading))[0]: reading for reading in given}
         analyses = cohorts.analyses_of(word)
         if not analyses or (isinstance(as_read, Cohort) and not as_read.analyses):
             # The rest of an Apertium pipeline must still see that the word is unknown.
@@ -126,7 +95,7 @@ def _with_syntax(reading: str, syntax: tuple[str, ...]) -> str:
     analysis = analysis_of(reading)
     if not syntax or not analysis:
         return reading
-    for tag in {tag for part in analysis for tag in part.tags if cohorts.is_syntactic(tag)}:
+    for tag in {tag for part in analysis for tag in part.tags if is_syntactic(tag)}:
         reading = reading.replace(spelled_tags((tag,)), "")
     last_tag = re.match(r"(?:\\.|[^\\])*(?<=>)(?<!\\>)", reading, re.DOTALL)
     place = last_tag.end() if last_tag else len(reading)

@@ -6,13 +6,14 @@ import re
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
 
+from arcloom.apertium.analyses import Analysis, Part
+from arcloom.apertium.cohort import Cohort, gather, is_syntactic, without_link
 from arcloom.decoding import MAX_LINE, split_lines
 from arcloom.errors import InputError
 from arcloom.formats import cohorts
 from arcloom.formats.base import ErrorHandler, in_sequence
-from arcloom.formats.cohorts import Blank, Cohort, Event
+from arcloom.formats.cohorts import Blank, Event
 from arcloom.formats.escapes import escaper, unescape
-from arcloom.formats.joined import Analysis, Part
 from arcloom.model import Sentence, Word
 
 _FLUSH = "<STREAMCMD:FLUSH>\n"
@@ -111,7 +112,7 @@ def _cohort(written: str) -> Cohort | tuple[int, str]:
     analyses = [analysis for analysis, _ in _readings(lines, form) if analysis]
     if not analyses and (tags := _tags(heading[2])):
         analyses = [(Part(form, tags),)]
-    return cohorts.cohort(form, [_marked(analysis, form) for analysis in analyses], written)
+    return gather(form, [_marked(analysis, form) for analysis in analyses], written)
 
 
 def _split(written: str) -> list[str]:
@@ -145,7 +146,7 @@ def _marked(analysis: Analysis, form: str) -> tuple[Analysis, bool]:
     """Whether the reading is marked, as `"*word"` or as `"word" ?`."""
     lemma, tags = analysis[0]
     has_mark = len(lemma) > 1 and lemma[0] in "*@#" and (lemma[1:] == form or not form.startswith(lemma[0]))
-    return analysis, has_mark or [tag for tag in tags if not cohorts.is_syntactic(tag)] == ["?"]
+    return analysis, has_mark or [tag for tag in tags if not is_syntactic(tag)] == ["?"]
 
 
 class _Cg(cohorts.StreamWriter):
@@ -154,7 +155,7 @@ class _Cg(cohorts.StreamWriter):
     def word(self, word: Word, written: str, syntax: tuple[str, ...]) -> str:
         heading, *_ = lines = _split(written) or [f'"<{_escape_quoted(word.form)}>"\n']
         given = _readings(lines, word.form)
-        spellings = {cohorts.without_link(analysis)[0]: own for analysis, own in given if analysis}
+        spellings = {without_link(analysis)[0]: own for analysis, own in given if analysis}
         as_read = _cohort(written) if written else None
         analyses = cohorts.analyses_of(word)
         if not analyses or (isinstance(as_read, Cohort) and not as_read.analyses and spellings):
