@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from arcloom.model.lattice import Lattice
 from arcloom.model.nodes import MultiwordToken, Node, Phrase, Rule, Word
+from arcloom.model.packing import Packing
 from arcloom.model.relations import Relation
 from arcloom.model.tree import dependency_tree
 
@@ -76,6 +77,10 @@ class Sentence:
     def tree(self) -> list[Relation]:
         """Each word's link to its head. Always one tree: a word that no rule attached has a fallback link."""
         return dependency_tree(self.words, self.relations) if self.words else []
+
+    def packing(self) -> Packing:
+        """The trees that the packed links stand for, to count or to list."""
+        return Packing(self.words, self.relations if self.words else [])
 
     def __str__(self) -> str:
         return self.text

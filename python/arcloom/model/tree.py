@@ -22,7 +22,7 @@ def dependency_tree(words: Sequence[Word], relations: Sequence[Relation]) -> lis
     packed.sort(key=lambda relation: _length(relation, words))
     root = 0
     for relation in [relation for relation in relations if relation.layer == "basic"] + packed:
-        head, dependent = _ends(relation, words)
+        head, dependent = link_ends(relation, words)
         if not dependent or heads[dependent] != _UNATTACHED or (root and not head):
             continue
         ancestor = head
@@ -40,7 +40,7 @@ def dependency_tree(words: Sequence[Word], relations: Sequence[Relation]) -> lis
     return [links[word.id] for word in words]
 
 
-def _ends(relation: Relation, words: Sequence[Word]) -> tuple[int, int]:
+def link_ends(relation: Relation, words: Sequence[Word]) -> tuple[int, int]:
     """The ids of a link's head and dependent; both 0 for a relation that is no link between these words."""
     args = relation.args
     if len(args) != (1 if relation.name == "root" else 2):
@@ -56,7 +56,7 @@ def _ends(relation: Relation, words: Sequence[Word]) -> tuple[int, int]:
 
 
 def _length(relation: Relation, words: Sequence[Word]) -> int:
-    head, dependent = _ends(relation, words)
+    head, dependent = link_ends(relation, words)
     return abs(head - dependent)
 
 

@@ -1,0 +1,25 @@
+"""The phrase cascade: finite-state rules whose variables make dependencies (Elworthy 2000)."""
+
+from __future__ import annotations
+
+from arcloom import cache
+from arcloom.errors import Report
+from arcloom.grammar import Grammar
+from arcloom.phrases.program import Program
+from arcloom.phrases.stage import PhraseStage
+
+__all__ = ["load"]
+
+
+def load(grammar: Grammar, report: Report) -> PhraseStage | None:
+    grammar.settings("phrases", report).allow(["files"])
+    if not grammar.statements["phrases"]:
+        return None
+
+    def build(own_report: Report) -> Program | None:
+        from arcloom.phrases.compiling import compile_program
+
+        return compile_program(grammar, own_report)
+
+    program = cache.cached("phrases", grammar.key("phrases"), report, build)
+    return PhraseStage(program) if program else None

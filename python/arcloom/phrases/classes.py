@@ -1,0 +1,131 @@
+"""Sorting nodes into classes: two nodes of one class pass the same tests, so the machines read classes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from arcloom.model import Reading, Word, features_of, tags_of
+from arcloom.notation.node_tests import BUILT_IN, Has
+from arcloom.phrases.program import ANY_BOUNDARY, BOUNDARIES, EDGE, INSIDE_CLAUSE, Program
+from arcloom.spelling import normalise
+
+_NO_READING = Reading("", "")
+#: The most spellings, or kinds of word, that a table remembers.
+_MEMO_SIZE = 40_000
+
+
+class Growth:
+    """Counts the entries added to the tables that are filled as input needs them."""
+
+    entries = 0
+
+
+@dataclass(slots=True, eq=False)
+class NodeClass:
+    facts: int
+    #: The checks that its nodes pass.
+    checks: int
+
+
+class Classifier:
+    def __init__(self, program: Program, growth: Growth) -> None:
+        self.classes: dict[int, NodeClass] = {}
+        self._checks, self._growth = program.checks, growth
+        self._leaves: dict[str, list[tuple[Has, int]]] = {}
+        for number, leaf in enumerate(program.leaves, len(BOUNDARIES)):
+            self._leaves.setdefault(leaf.attribute, []).append((leaf, 1 << number))
+        self._by_value = {
+            attribute: _ValueIndex(leaves, whole=attribute in BUILT_IN) for attribute, leaves in self._leaves.items()
+        }
+        #: The facts that a phrase shares with its head word.
+        self.of_head_word = self.facts_about(attribute for attribute in BUILT_IN if attribute != "cat")
+        self.of_features = self.facts_about(attribute for attribute in self._leaves if attribute not in BUILT_IN)
+        self._reads_forms = "form" in self._leaves or "lower" in self._leaves
+        self._lemmas: dict[str, int] = {}
+        self._forms: dict[str, int] = {}
+        self._kinds: dict[tuple[object, ...], NodeClass] = {}
+
+    def facts_about(self, attributes: Iterable[str]) -> int:
+        return sum(bit for attribute in set(attributes) for _, bit in self._leaves.get(attribute, ()))
+
+    def facts_of(self, category: str, features: Mapping[str, str]) -> int:
+        facts = self._facts("cat", category)
+        for name, value in features.items():
+            if name not in BUILT_IN:
+                facts |= self._facts(name, value)
+        return facts
+
+    def class_of(self, facts: int) -> NodeClass:
+        found = self.classes.get(facts)
+        if found is None:
+            checks = sum(1 << number for number, check in enumerate(self._checks) if check.passes(facts))
+            found = self.classes[facts] = NodeClass(facts, checks)
+            self._growth.entries += 4
+        return found
+
+    def classify(self, words: Sequence[Word]) -> list[NodeClass]:
+        """The classes of a sentence's words."""
+        lemmas, forms, kinds, reads_forms = self._lemmas, self._forms, self._kinds, self._reads_forms
+        classes = []
+        for word in words:
+            reading = word.readings[0] if word.readings else _NO_READING
+            lemma = reading[0] or word.form
+            spelling = lemmas.get(lemma)
+            if spelling is None:
+                spelling = _remember(lemmas, lemma, self._facts("lemma", lemma))
+            if reads_forms:
+                of_form = forms.get(word.form)
+                spelling |= self._form_facts(word.form) if of_form is None else of_form
+            tags = tags_of(word.features) if word.assigned else reading[2]
+            kind = (spelling, reading[1], tags, reading[5], word.function, word.boundary)
+            found = kinds.get(kind)
+            if found is None:
+                if len(kinds) >= _MEMO_SIZE:
+                    kinds.clear()
+                found = kinds[kind] = self._word_class(*kind)
+            classes.append(found)
+        classes[0] = self.class_of(classes[0].facts & ~ANY_BOUNDARY | EDGE)
+        return classes
+
+    def _form_facts(self, form: str) -> int:
+        return _remember(self._forms, form, self._facts("form", form) | self._facts("lower", normalise(form).lower()))
+
+    def _word_class(
+        self, facts: int, category: str, tags: tuple[str, ...], xpos: str, function: str, boundary: str
+    ) -> NodeClass:
+        facts |= self.facts_of(category, features_of(tags)) | BOUNDARIES.get(boundary, INSIDE_CLAUSE)
+        facts |= self._facts("xpos", xpos) | self._facts("fn", function) | self._facts("boundary", boundary)
+        return self.class_of(facts)
+
+    def _facts(self, attribute: str, value: str) -> int:
+        index = self._by_value.get(attribute)
+        return index.facts(normalise(value)) if index and value else 0
+
+
+class _ValueIndex:
+    """The tests on one attribute. Those that only list values are looked up, since a grammar can have hundreds."""
+
+    def __init__(self, leaves: Sequence[tuple[Has, int]], *, whole: bool) -> None:
+        self._listed: dict[str, int] = {}
+        self._others: list[tuple[Has, int]] = []
+        for leaf, bit in leaves:
+            if whole and leaf.values and not leaf.patterns:
+                for value in leaf.values:
+                    self._listed[value] = self._listed.get(value, 0) | bit
+            else:
+                self._others.append((leaf, bit))
+
+    def facts(self, value: str) -> int:
+        facts = self._listed.get(value, 0)
+        for leaf, bit in self._others:
+            if leaf.accepts(value):
+                facts |= bit
+        return facts
+
+
+def _remember(memo: dict[str, int], text: str, facts: int) -> int:
+    if len(memo) >= _MEMO_SIZE:
+        memo.clear()
+    memo[text] = facts
+    return facts
