@@ -32,8 +32,13 @@ def load(grammar: Grammar, report: Report) -> Morphology | None:
         return None
     lexicons = derived + _written_lexicons(settings)
     key = [settings.get("compound_mark", ""), *file_key(lexicons), "files", *file_key(settings.paths("files"))]
-    tables = cache.cached("morphology", key, report, lambda own: _compile([], lexicons, settings, own))
-    return _stage(grammar, settings, tables)
+
+    def build(own: Report) -> Tables:
+        tables = _compile([], lexicons, settings, own)
+        _lexicon(tables, settings).rank_known_forms()
+        return tables
+
+    return _stage(grammar, settings, cache.cached("morphology", key, report, build))
 
 
 def from_sentences(grammar: Grammar, sentences: Iterable[Sentence], report: Report) -> Morphology:
@@ -55,15 +60,21 @@ def _compile(entries: list[Entry], lexicons: list[Path], settings: Settings, rep
     return compile_tables(entries, read_description(settings.paths("files"), report), settings.get("compound_mark", ""))
 
 
+def _lexicon(tables: Tables, settings: Settings) -> Lexicon:
+    return Lexicon(tables, compounds=settings.get("compounds", False), compound_mark=settings.get("compound_mark", ""))
+
+
 def _stage(grammar: Grammar, settings: Settings, tables: Tables) -> Morphology:
     settings.allow(_SETTINGS)
-    lexicon = Lexicon(
-        tables, compounds=settings.get("compounds", False), compound_mark=settings.get("compound_mark", "")
-    )
     maps, described = settings.section("tag_maps"), settings.section("analysers")
-    tag_maps = {name: read_tag_map(maps.paths(name), settings.report) for name in maps.names()}
+    tag_maps = {name: _tag_map(name, maps) for name in maps.names()}
     analysers = {name: _analyser(name, described, tag_maps) for name in described.names()}
-    return Morphology(lexicon, grammar.declarations.categories, tag_maps, analysers)
+    return Morphology(_lexicon(tables, settings), grammar.declarations.categories, tag_maps, analysers)
+
+
+def _tag_map(name: str, maps: Settings) -> TagMap:
+    """The first rule to settle a tag wins, so an extending grammar's files come first."""
+    return read_tag_map([path for paths in reversed(maps.paths_by_grammar(name)) for path in paths], maps.report)
 
 
 def _analyser(name: str, described: Settings, tag_maps: dict[str, TagMap]) -> Analyser:

@@ -15,9 +15,10 @@ from arcloom.morphology.lexicon import Lexicon, cost, mixed
 from arcloom.morphology.tag_maps import TagMap
 from arcloom.spelling import normalise
 
-#: The analyser's worth beside the built-in readings, for a form that the lexicon has and for one that it lacks.
-_BESIDE_ENTRIES = 0.25
+#: The analyser's worth beside one sighting of the form, and beside the guesses for an unknown form.
+_BESIDE_ENTRIES = 0.7
 _BESIDE_GUESSES = 12.0
+_BESIDE_NAMES = 2.0
 
 
 @dataclass(slots=True)
@@ -79,29 +80,36 @@ class Analyser:
         answers = done.stdout.decode(errors="replace").split("\0")
         if len(answers) <= len(forms):
             raise ArcloomError(f"the analyser '{self.name}' must end each answer with NUL, as 'lt-proc -z' does")
-        return [whole_word_readings(form, answer) for form, answer in zip(forms, answers, strict=False)]
+        return [whole_word_readings(answer) for answer in answers[: len(forms)]]
 
 
 def merged(form: str, built_in: list[Reading], outside: list[Reading], lexicon: Lexicon) -> list[Reading]:
     """The analyser's simplest readings beside the built-in ones, which also say how likely each is."""
-    known = lexicon.knows(form)
-    if known and built_in[0].category not in lexicon.tables.open_categories:
+    seen = lexicon.frequency(form)
+    open_categories = lexicon.tables.open_categories
+    if seen and built_in[0].category not in open_categories:
         # Tag sets disagree most about function words, and the lexicon knows those well.
+        outside = [reading for reading in outside if reading.category in open_categories]
+    if not outside:
         return built_in
     fewest = min(reading.parts for reading in outside)
-    outside = [_spelt(reading, lexicon.compound_mark) for reading in outside if reading.parts == fewest]
+    outside = [_aligned(reading, built_in, lexicon) for reading in outside if reading.parts == fewest]
     support = [_support(reading, built_in) * exp(-min(max(reading.weight, 0), 20)) for reading in outside]
     outside = [r._replace(weight=cost(share / sum(support))) for r, share in zip(outside, support, strict=True)]
-    if known:
-        return mixed([(built_in, 1.0), (outside, _BESIDE_ENTRIES)], built_in[:1] + outside)
+    if seen:
+        return mixed([(built_in, seen), (outside, _BESIDE_ENTRIES)], built_in[:1] + outside)
     # A capital may make any word a name, which the analyser cannot know.
-    return mixed([(outside, _BESIDE_GUESSES if form.islower() else 2.0), (built_in, 1.0)], outside)
+    return mixed([(outside, _BESIDE_GUESSES if form.islower() else _BESIDE_NAMES), (built_in, 1.0)], outside)
 
 
-def _spelt(reading: Reading, compound_mark: str) -> Reading:
-    """Analysers put `#` between the parts of a compound's lemma."""
+def _aligned(reading: Reading, built_in: list[Reading], lexicon: Lexicon) -> Reading:
+    """The reading as the lexicon would put it: with its compound mark, and the tags that the analyser leaves out."""
     lemma = normalise(reading.lemma)
-    return reading._replace(lemma=lemma.replace("#", compound_mark) if reading.parts > 1 else lemma, source="")
+    lemma = lemma.replace("#", lexicon.compound_mark) if reading.parts > 1 else lemma
+    tags = set(reading.tags)
+    fuller = [other for other in built_in if other.category == reading.category and tags.issubset(other.tags)]
+    model = next((other for other in fuller if other.tags == reading.tags), fuller[0] if fuller else reading)
+    return reading._replace(lemma=lemma, tags=model.tags, xpos=model.xpos, source="")
 
 
 def _support(reading: Reading, built_in: list[Reading]) -> float:

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from os.path import commonprefix
 from typing import NamedTuple
 
 from arcloom.morphology.descriptions import Description
@@ -72,8 +71,13 @@ def compile_tables(entries: Iterable[Entry], description: Description, compound_
 
 def _edit(form: str, lemma: str) -> Edit:
     lower, lower_lemma = form.lower(), lemma.lower()
-    shared = len(commonprefix([lower, lower_lemma]))
+    shared = _shared_length(lower, lower_lemma)
     return lower[shared:], lower_lemma[shared:], lemma == lower_lemma
+
+
+def _shared_length(first: str, second: str) -> int:
+    differing = (at for at, (one, other) in enumerate(zip(first, second, strict=False)) if one != other)
+    return next(differing, min(len(first), len(second)))
 
 
 def _endings(rows: list[_Row]) -> dict[str, tuple[Guess, ...]]:
@@ -124,7 +128,7 @@ def _inflections(
     edits = [(row.analysis, row.edit) for row in rows]
     edits += [(analysis, edit) for guesses in written.values() for analysis, _, edit in guesses]
     for analysis, (ending, lemma_ending, _) in edits:
-        shared = len(commonprefix([ending, lemma_ending]))
+        shared = _shared_length(ending, lemma_ending)
         counts[ending[shared:], lemma_ending[shared:], analyses[analysis].category][analysis] += 1
     return {
         key: tuple((analysis, count / (seen.total() + 2)) for analysis, count in seen.most_common(4))

@@ -15,6 +15,8 @@ _FORMAT = "1"
 _VERSION_LINE = re.compile(r"// Arcloom lexicon, format (\S+)")
 _COLUMNS = "form, lemma, category, tags, xpos, count"
 _NONE = "_"
+#: A reading with a smaller share of its form is taken for a slip of the writer or the annotator.
+_NOISE = 0.002
 
 
 class Analysis(NamedTuple):
@@ -50,7 +52,10 @@ def count_entries(sentences: Iterable[Sentence]) -> list[Entry]:
     for (form, lemma, category, tags, xpos), count in seen.items():
         analysis = Analysis(category, ordered(tag for tag in tags if tag != "Typo=Yes"), xpos)
         counts[_cell(form), _cell(lemma) or _cell(form), analysis] += count
-    return [Entry(*key, count) for key, count in sorted(counts.items())]
+    totals: Counter[str] = Counter()
+    for (form, _, _), count in counts.items():
+        totals[form] += count
+    return [Entry(*key, count) for key, count in sorted(counts.items()) if count >= _NOISE * totals[key[0]]]
 
 
 def derive_lexicon(sentences: Iterable[Sentence]) -> str:

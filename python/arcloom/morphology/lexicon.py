@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from math import exp, log
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from typing import TypeAlias
 
 from arcloom.model import Reading
 from arcloom.morphology.entries import ordered
-from arcloom.morphology.tables import LONGEST_ENDING, SHORTEST_STEM, Guess, Tables, shape
+from arcloom.morphology.tables import LONGEST_ENDING, SHORTEST_STEM, Guess, Ranked, Tables, shape
 
 # What each kind of evidence is worth, in sightings of the form itself. Chosen on held-out parts of training sets.
 _OTHER_CASE = 0.3
@@ -41,25 +41,42 @@ class Lexicon:
         self._clitics = tuple(sorted(tables.clitics, key=len, reverse=True))
         self._longest_written = max(map(len, tables.written_endings), default=-1)
 
-    def knows(self, form: str) -> bool:
-        return form.lower() in self.tables.forms
+    def frequency(self, form: str) -> int:
+        """How often the form was seen, in any case."""
+        return sum(row[3] for row in self.tables.forms.get(form.lower(), ()))
 
     def readings(self, form: str) -> list[Reading]:
-        """The readings of a normalised form, best first, without lexical classes. Each weighs -ln P(reading | form)."""
+        """A normalised form's readings, best first, without lexical classes. Each weighs -ln P(reading | form)."""
+        if ranking := self.tables.rankings.get(form):
+            return self._spelt_out(ranking, 1)
         lower = form.lower()
         if lower.endswith(self._clitics) and lower not in self.tables.forms:
             return self._with_clitic(form, lower)
-        return self._plain(form, lower)
+        return self._spelt_out(*self._ranking(form, lower))
 
-    def _plain(self, form: str, lower: str) -> list[Reading]:
+    def rank_known_forms(self) -> None:
+        """Do ahead of time what each look-up would do, for tables that will be cached."""
+        forms = dict.fromkeys(row[0] for rows in self.tables.forms.values() for row in rows)
+        self.tables.rankings = {form: tuple(self._ranking(form, form.lower())[0]) for form in forms}
+
+    def _spelt_out(self, ranking: Iterable[Ranked], parts: int) -> list[Reading]:
+        analyses = self.tables.analyses
+        readings = []
+        for lemma, analysis, weight in ranking:
+            category, tags, xpos = analyses[analysis]
+            # Twice as fast as the constructor.
+            readings.append(tuple.__new__(Reading, (lemma, category, tags, weight, (), xpos, parts, "")))
+        return readings
+
+    def _ranking(self, form: str, lower: str) -> tuple[list[Ranked], int]:
+        """The form's analyses, and the number of parts that they take it to have."""
         evidence: _Evidence = ({}, {})
-        weights = evidence[0]
         parts = 1
+        own: dict[int, dict[str, int]] = {}
         if rows := self.tables.forms.get(lower):
-            self._add_entries(evidence, form, rows)
-        attested = len(weights)
-        if not rows or sum(row[3] for row in rows if row[0] == form) < _WELL_KNOWN:
-            siblings = [guess for analysis in weights for guess in self.tables.siblings.get(analysis, ())]
+            own = _add_entries(evidence, form, rows)
+        if not own or sum(count for lemmas in own.values() for count in lemmas.values()) < _WELL_KNOWN:
+            siblings = [guess for analysis in evidence[0] for guess in self.tables.siblings.get(analysis, ())]
             self._add_stems(evidence, form, lower)
             if not rows and (self.compounds or "-" in lower):
                 parts = self._add_last_part(evidence, form, lower)
@@ -67,18 +84,7 @@ class Lexicon:
                 self._add_written(evidence, form, lower)
             _add(evidence, self._by_ending(form, lower, bool(rows)), _ENDING, form, lower)
             _add(evidence, siblings, _SIBLING, form, lower)
-        return self._ranked(evidence, attested, parts)
-
-    def _add_entries(self, evidence: _Evidence, form: str, rows: tuple[tuple[str, str, int, int], ...]) -> None:
-        weights, lemmas = evidence
-        others = sum(row[3] for row in rows if row[0] != form)
-        other_case = _OTHER_CASE / others**0.5 if others else 0.0
-        strongest: dict[int, float] = {}
-        for spelling, lemma, analysis, count in rows:
-            weight = count if spelling == form else count * other_case
-            weights[analysis] = weights.get(analysis, 0) + weight
-            if weight > strongest.get(analysis, 0):
-                strongest[analysis], lemmas[analysis] = weight, lemma
+        return self._pruned(evidence, own), parts
 
     def _add_stems(self, evidence: _Evidence, form: str, lower: str) -> None:
         """Read the form as an inflection of a known lemma."""
@@ -126,23 +132,26 @@ class Lexicon:
                 return guesses
         return endings[""]
 
-    def _ranked(self, evidence: _Evidence, attested: int, parts: int) -> list[Reading]:
-        """Keep the first `attested` analyses, and the likely guesses."""
+    def _pruned(self, evidence: _Evidence, own: dict[int, dict[str, int]]) -> list[Ranked]:
+        """Keep the form's own entries and the likely guesses."""
         weights, lemmas = evidence
+        analyses = self.tables.analyses
         total = sum(weights.values())
-        sure = list(weights)[:attested]
-        readings: list[Reading] = []
+        faintest, faintest_category = total * _FAINTEST, total * _FAINTEST_CATEGORY
+        ranking: list[Ranked] = []
         categories = set()
         for analysis, weight in sorted(weights.items(), key=itemgetter(1), reverse=True):
-            category, tags, xpos = self.tables.analyses[analysis]
-            if weight >= total * (_FAINTEST if category in categories else _FAINTEST_CATEGORY) or analysis in sure:
-                categories.add(category)
-                fields = lemmas[analysis], category, tags, cost(weight / total), (), xpos, parts, ""
-                readings.append(tuple.__new__(Reading, fields))  # Twice as fast as the constructor.
-        return readings
+            category = analyses[analysis][0]
+            if counts := own.get(analysis):
+                share = weight / total / sum(counts.values())
+                ranking += [(lemma, analysis, cost(share * count)) for lemma, count in counts.items()]
+            elif weight >= (faintest if category in categories else faintest_category):
+                ranking.append((lemmas[analysis], analysis, cost(weight / total)))
+            categories.add(category)
+        return sorted(ranking, key=itemgetter(2)) if own else ranking
 
     def _with_clitic(self, form: str, lower: str) -> list[Reading]:
-        own = self._plain(form, lower)
+        own = self._spelt_out(*self._ranking(form, lower))
         clitic = next(clitic for clitic in self._clitics if lower.endswith(clitic))
         host = form[: -len(clitic)]
         if len(host) < 2:
@@ -151,9 +160,26 @@ class Lexicon:
         names = {tag.partition("=")[0] for tag in added}
         hosted = [
             reading._replace(tags=ordered([*(t for t in reading.tags if t.partition("=")[0] not in names), *added]))
-            for reading in self._plain(host, host.lower())
+            for reading in self._spelt_out(*self._ranking(host, host.lower()))
         ]
-        return mixed([(hosted, _CLITIC_HOST if self.knows(host) else _ENDING), (own, _ENDING)])
+        return mixed([(hosted, _CLITIC_HOST if self.frequency(host) else _ENDING), (own, _ENDING)])
+
+
+def _add_entries(
+    evidence: _Evidence, form: str, rows: Sequence[tuple[str, str, int, int]]
+) -> dict[int, dict[str, int]]:
+    """Count the entries in any case. Returns the counts of those spelt just like the form, by analysis and lemma."""
+    weights, lemmas = evidence
+    others = sum(row[3] for row in rows if row[0] != form)
+    own: dict[int, dict[str, int]] = {}
+    for spelling, lemma, analysis, count in sorted(rows, key=itemgetter(3)):
+        if spelling == form:
+            own.setdefault(analysis, {})[lemma] = count
+        weights[analysis] = weights.get(analysis, 0) + (
+            count if spelling == form else count * _OTHER_CASE / others**0.5
+        )
+        lemmas[analysis] = lemma
+    return own
 
 
 def _add(evidence: _Evidence, guesses: Iterable[Guess], worth: float, form: str, lower: str) -> None:
@@ -172,7 +198,10 @@ def cost(probability: float) -> float:
 
 
 def mixed(sources: Iterable[tuple[list[Reading], float]], kept: Iterable[Reading] = ()) -> list[Reading]:
-    """One ranking out of several, each with its worth. Unlikely readings go, unless they are among `kept`."""
+    """One ranking out of several, each with its worth. Unlikely readings go, unless they are among `kept`.
+
+    Readings with the same category and tags become one, with the lemmas that `kept` gives it, or else the first.
+    """
     weights: dict[tuple[str, tuple[str, ...]], float] = {}
     first: dict[tuple[str, tuple[str, ...]], Reading] = {}
     for readings, worth in sources:
@@ -180,13 +209,16 @@ def mixed(sources: Iterable[tuple[list[Reading], float]], kept: Iterable[Reading
             key = reading.category, reading.tags
             weights[key] = weights.get(key, 0) + worth * exp(-reading.weight)
             first.setdefault(key, reading)
+    sure: dict[tuple[str, tuple[str, ...]], dict[str, None]] = {}
+    for reading in kept:
+        sure.setdefault((reading.category, reading.tags), {})[reading.lemma] = None
     total = sum(weights.values())
-    sure = {(reading.category, reading.tags) for reading in kept}
-    ranked = sorted(weights.items(), key=itemgetter(1), reverse=True)
     # The weights stage prefers the fewest parts, which must not decide between kinds of evidence.
     parts = min((reading.parts for reading in first.values()), default=1)
-    return [
-        first[key]._replace(weight=cost(weight / total), parts=parts)
-        for key, weight in ranked
-        if weight >= total * _FAINTEST or key in sure or key == ranked[0][0]
-    ]
+    result = []
+    for key, weight in weights.items():
+        lemmas = sure.get(key) or ([first[key].lemma] if weight >= total * _FAINTEST else [])
+        result += [
+            Reading(lemma, *key, cost(weight / total / len(lemmas)), (), first[key].xpos, parts) for lemma in lemmas
+        ]
+    return sorted(result, key=attrgetter("weight"))

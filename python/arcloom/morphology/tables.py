@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from arcloom.morphology.entries import Analysis
@@ -11,6 +11,8 @@ from arcloom.morphology.entries import Analysis
 Edit: TypeAlias = tuple[str, str, bool]
 #: An analysis by its number, its probability, and the edit that gives its lemma.
 Guess: TypeAlias = tuple[int, float, Edit]
+#: A lemma, an analysis and its cost.
+Ranked: TypeAlias = tuple[str, int, float]
 
 LONGEST_ENDING = 7
 SHORTEST_STEM = 3
@@ -34,6 +36,8 @@ class Tables:
     written_endings: dict[str, tuple[Guess, ...]]
     clitics: dict[str, tuple[str, ...]]
     classes: dict[tuple[str, str], tuple[str, ...]]
+    #: The finished rankings of the known forms, where they have been worked out in advance.
+    rankings: dict[str, tuple[Ranked, ...]] = field(default_factory=dict)
 
 
 def shape(form: str) -> str:

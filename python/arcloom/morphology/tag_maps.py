@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
 from arcloom.errors import Report
+from arcloom.grammar.assembling import STOCK
+from arcloom.grammar.settings import is_file
 from arcloom.model import Reading
 from arcloom.morphology.entries import ordered
 from arcloom.notation.items import Item, read_item_lists, split_items
@@ -68,7 +70,7 @@ class TagMap:
 
 def read_tag_map(paths: Iterable[Path], report: Report) -> TagMap:
     tag_map = TagMap()
-    for items in read_item_lists(paths, report):
+    for items in _with_includes(paths, set(), report):
         sides = split_items(items, "->")
         if len(sides) != 2 or not all(sides):
             report.error(items[0].place, "expected 'TAG… -> RESULT ;'")
@@ -86,6 +88,21 @@ def read_tag_map(paths: Iterable[Path], report: Report) -> TagMap:
         if any(_CATEGORY in choice for choice in rule.choices):
             tag_map.categories.update(*rule.required)
     return tag_map
+
+
+def _with_includes(paths: Iterable[Path], seen: set[Path], report: Report) -> Iterator[list[Item]]:
+    """The files' statements, with those of included files in place. A file counts once."""
+    for path in paths:
+        if path.resolve() in seen:
+            continue
+        seen.add(path.resolve())
+        for items in read_item_lists([path], report):
+            if len(items) != 2 or not items[0].is_sign("include"):
+                yield items
+            elif found := [file for folder in (path.parent, STOCK) if is_file(file := folder / items[1].text)]:
+                yield from _with_includes(found[:1], seen, report)
+            else:
+                report.error(items[1].place, f"no such file: {items[1].text}")
 
 
 def _choices(items: list[Item], report: Report) -> tuple[dict[str, str], ...]:

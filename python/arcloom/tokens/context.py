@@ -6,7 +6,7 @@ Each is made by a rule, or by weighing cues where the grammar has a derived mode
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 
@@ -27,7 +27,11 @@ class Model:
     contractions: dict[str, int] = field(default_factory=dict)
 
     def text(self) -> str:
-        tables = {"category": self.categories, "end": self.ends, "contraction": self.contractions}
+        tables: dict[str, Mapping[str, object]] = {
+            "category": self.categories,
+            "end": self.ends,
+            "contraction": self.contractions,
+        }
         rows = (f"{kind}\t{key}\t{value}" for kind, table in tables.items() for key, value in sorted(table.items()))
         return "\n".join([FORMAT_LINE, *rows]) + "\n"
 
@@ -54,7 +58,20 @@ def _is_other_format(line: str) -> bool:
 class Run:
     """A run of visible characters, with all that can be worked out from it alone."""
 
-    __slots__ = ("closes", "first", "first_kind", "last", "last_kind", "may_end", "may_start", "size", "stops", "text", "tokens", "word")  # fmt: skip
+    __slots__ = (
+        "closes",
+        "first",
+        "first_kind",
+        "last",
+        "last_kind",
+        "may_end",
+        "may_start",
+        "size",
+        "stops",
+        "text",
+        "tokens",
+        "word",
+    )
 
     def __init__(self, text: str, tokens: list[Token], cutter: WordCutter, categories: dict[str, str]) -> None:
         self.text, self.tokens = text, tokens

@@ -10,8 +10,8 @@ from typing import TypeAlias
 from arcloom.model import Sentence
 from arcloom.spelling import normalise
 from arcloom.tokens.context import Run, contraction_cues, end_cues
-from arcloom.tokens.runs import runs
 from arcloom.tokens.running import TextSplitter
+from arcloom.tokens.runs import runs
 
 _Example: TypeAlias = tuple[list[str], bool]
 

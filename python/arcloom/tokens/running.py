@@ -105,7 +105,7 @@ class TextSplitter:
     def _build(self, spaces: list[str], held: list[Run], start: int) -> Sentence:
         words: list[Word] = []
         multiword_tokens = []
-        texts = []
+        texts: list[str] = []
         offset, number = start, 0
         for at, run in enumerate(held):
             offset += len(spaces[at])

@@ -1,0 +1,56 @@
+"""Readings from Voikko, in its own tags. `voikko.tagmap` turns them into Universal Dependencies."""
+
+import re
+from functools import cache
+
+import libvoikko
+
+from arcloom.model import Reading
+
+_ATTRIBUTES = {
+    "SIJAMUOTO": "",
+    "NUMBER": "",
+    "MOOD": "",
+    "TENSE": "",
+    "COMPARISON": "",
+    "PARTICIPLE": "",
+    "PERSON": "person-",
+    "POSSESSIVE": "possessive-",
+    "NEGATIVE": "negative-",
+    "FOCUS": "focus-",
+    "KYSYMYSLIITE": "question-",
+}
+#: The dictionary form of each part, in an attribute such as `+teh(tehdä)+ty(+ty)`.
+_BASE = re.compile(r"\(([^+)][^)]*)\)")
+
+
+@cache
+def _voikko() -> libvoikko.Voikko:
+    try:
+        return libvoikko.Voikko("fi")
+    except libvoikko.VoikkoException as error:
+        raise OSError(str(error)) from None
+
+
+def analyse(forms: list[str]) -> list[list[Reading]]:
+    return [[_reading(form, analysis) for analysis in _voikko().analyze(form)] for form in forms]
+
+
+def _reading(form: str, analysis: dict[str, str]) -> Reading:
+    tags = tuple(prefix + analysis[name] for name, prefix in _ATTRIBUTES.items() if name in analysis)
+    lemma = analysis.get("BASEFORM", form)
+    # STRUCTURE has `=` before each part, and a character for each of the form's.
+    lengths = [len(part) for part in analysis.get("STRUCTURE", "=").split("=")[1:]] or [len(form)]
+    bases = _BASE.findall(analysis.get("WORDBASES", ""))
+    if "PARTICIPLE" in analysis and len(lengths) == len(bases) == 1:
+        lemma = bases[0].replace("=", "")
+    elif "kerrontosti" in tags:
+        lemma = form.lower()
+    elif "MINEN-infinitive" in tags:
+        lemma = re.sub(r"mi(?:nen|s(?!.*mis)\w*)$", "minen", form.lower())
+    parts = []
+    for length in lengths[:-1]:
+        if len(lemma) > length:
+            parts.append(lemma[:length].removesuffix("-"))
+            lemma = lemma[length:]
+    return Reading("#".join([*parts, lemma]), analysis.get("CLASS", ""), tags, parts=len(parts) + 1)
