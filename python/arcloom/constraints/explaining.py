@@ -1,0 +1,95 @@
+"""Why a reading did not win, and why none survived."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from arcloom.constraints.encoding import COST_UNIT, Batch
+from arcloom.constraints.native import Flags
+from arcloom.constraints.search import EMPTY, FOUND, NEVER, OVER_LIMIT, Terms
+from arcloom.constraints.solving import Result, Solver, with_costs
+from arcloom.constraints.survivors import is_possible
+from arcloom.errors import LimitError
+from arcloom.model import Arc, Lattice, Rule
+from arcloom.model.lattice import BOUNDARIES
+
+
+class Verdict(NamedTuple):
+    """What became of one of a word's alternatives."""
+
+    outcome: Literal["chosen", "outweighed", "removed", "not offered"]
+    #: If removed, a minimal set of rules that removes it. If outweighed, the soft rules that count against it.
+    rules: tuple[Rule, ...] = ()
+    #: How much more the best reading with it costs than the chosen one.
+    margin: float = 0.0
+
+
+def minimal_conflict(solver: Solver, batch: Batch, enforced: Flags, open_edges: Flags) -> list[Rule]:
+    """Rules that leave no path, though any fewer of them would. Empty if the enforced ones leave a path."""
+    ending, needed = is_possible(solver, batch, enforced, open_edges)
+    if ending == OVER_LIMIT:
+        raise LimitError(f"the search for a reading passed the limit of {solver.limit} search states")
+    if ending == FOUND:
+        return []
+    rules = solver.rules(needed)
+    owns = {rule: np.array([each.rule == rule for each in solver.constraints]) for rule in rules}
+    # One rule is the clearest answer, so look for that first.
+    for rule in rules:
+        if is_possible(solver, batch, owns[rule] & enforced, open_edges)[0] == EMPTY:
+            return [rule]
+    remaining = enforced & np.any([solver.no_flags, *owns.values()], axis=0)
+    for rule in reversed(rules):
+        if is_possible(solver, batch, remaining & ~owns[rule], open_edges)[0] == EMPTY:
+            remaining &= ~owns[rule]
+    return solver.rules(remaining)
+
+
+def verdict(solver: Solver, whole: Batch, narrowed: Batch, open_edges: Flags) -> Verdict:
+    """Compare the chosen path of `whole` with the best that `narrowed` has among its open edges."""
+    if is_possible(solver, narrowed, solver.no_flags, open_edges)[0] == EMPTY:
+        return Verdict("not offered")
+    best = solver.best(whole)
+    enforced = solver.hard & (best.violations == 0)
+    if rules := minimal_conflict(solver, narrowed, enforced, open_edges):
+        return Verdict("removed", tuple(rules))
+    terms = Terms(np.where(solver.hard & ~enforced, 0, solver.usual.penalty), solver.no_flags)
+    rival = solver.one(with_costs(narrowed, np.where(open_edges, narrowed.graphs.cost, NEVER)), terms)
+    if rival.ending != FOUND:
+        raise LimitError(f"the search for a reading passed the limit of {solver.limit} search states")
+    margin = (_total(solver, narrowed, rival) - _total(solver, whole, best)) / COST_UNIT
+    return Verdict("outweighed", tuple(solver.rules(~solver.hard & (rival.violations > best.violations))), margin)
+
+
+def _total(solver: Solver, batch: Batch, result: Result) -> int:
+    fines = result.violations[~solver.hard] @ solver.usual.penalty[~solver.hard]
+    return int(batch.graphs.cost[result.taken].sum() + fines)
+
+
+def having(lattice: Lattice, word_id: int, symbols: Sequence[str]) -> Lattice:
+    """The readings in which that word, with the boundary before it, has all these symbols."""
+    wanted = frozenset(symbols)
+    # A node is a state, the number of words begun, and the symbols still missing.
+    found: list[dict[tuple[int, frozenset[str]], list[tuple[Arc, tuple[int, frozenset[str]]]]]]
+    found = [{} for _ in lattice.arcs]
+    found[0][0, wanted] = []
+    for arcs, nodes in zip(lattice.arcs, found, strict=True):
+        for (word, missing), leaving in nodes.items():
+            for arc in arcs:
+                begun = min(word + (arc.symbol in BOUNDARIES), word_id + 1)
+                onward = begun, missing - {arc.symbol} if begun == word_id else missing
+                if not (onward[1] and begun > word_id):
+                    found[arc.target].setdefault(onward, [])
+                    leaving.append((arc, onward))
+    end = word_id + 1, frozenset[str]()
+    found[-1] = {**{key: [] for key in found[-1] if key != end}, end: []}
+    numbers = {node: number for number, node in enumerate((s, key) for s, nodes in enumerate(found) for key in nodes)}
+    return Lattice(
+        [
+            [arc._replace(target=numbers[arc.target, onward]) for arc, onward in leaving]
+            for nodes in found
+            for leaving in nodes.values()
+        ]
+    )

@@ -1,0 +1,174 @@
+"""Letters: runs of symbols, such as a boundary and a whole reading, that every automaton crosses in one step.
+
+A letter's moves are worked out when it is first met. For each constraint they form a tree, with a branch for each
+class of symbol, so the many letters that one constraint cannot tell apart share a column.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from arcloom.constraints.native import Integers, Table, native
+from arcloom.constraints.program import BASE, BOUNDARY, TAG, Machine, SymbolClass, Test
+from arcloom.constraints.search import COUNT_BITS, COUNT_MASK, Tables
+from arcloom.spelling import normalise
+
+Key = TypeVar("Key", bound=Hashable)
+Value = TypeVar("Value")
+
+
+class Memo(dict[Key, Value]):
+    """A function's results so far. Looking one up runs no Python code."""
+
+    def __init__(self, compute: Callable[[Key], Value]) -> None:
+        self.compute = compute
+
+    def __missing__(self, key: Key) -> Value:
+        value = self[key] = self.compute(key)
+        return value
+
+
+class Symbol(NamedTuple):
+    """All that a grammar can see of a symbol: the tests that it passes."""
+
+    sort: int
+    passes: frozenset[Test]
+    last: bool = False
+
+
+#: Follows a reading's last symbol, and collects the violations that are certain only then.
+END = Symbol(-1, frozenset())
+
+
+class Recogniser:
+    """Turns the input's text into symbols."""
+
+    def __init__(self, tests: Iterable[Test]) -> None:
+        self.tests = frozenset(tests)
+        self.patterns = [(test, re.compile(test.text)) for test in self.tests if test.manner == "regex"]
+        self.texts: dict[tuple[str, str], dict[str, Test]] = {
+            (subject, manner): {test.text: test for test in self.tests if test[::2] == (subject, manner)}
+            for subject in ("lemma", "form")
+            for manner in ("exact", "caseless")
+        }
+
+    def boundary(self, name: str) -> Symbol:
+        return Symbol(BOUNDARY, frozenset([Test("boundary", name)]))
+
+    def base(self, lemma: str, form: str) -> Symbol:
+        spelled = {"lemma": normalise(lemma), "form": normalise(form)}
+        passes = [test for test, pattern in self.patterns if pattern.fullmatch(spelled[test.subject])]
+        for (subject, manner), tests in self.texts.items():
+            if tests and (test := tests.get(spelled[subject] if manner == "exact" else spelled[subject].casefold())):
+                passes.append(test)
+        return Symbol(BASE, frozenset(passes))
+
+    def tag(self, tag: str) -> tuple[Symbol, ...]:
+        """One symbol, or one for each value of a tag such as `PronType=Int,Rel`."""
+        tag = normalise(tag)
+        name, sign, values = tag.partition("=")
+        if not sign:
+            return (Symbol(TAG, self.tests & {Test("tag", tag)}),)
+        return tuple(
+            Symbol(TAG, self.tests & {Test("tag", f"{name}={value}"), Test("feature", name)})
+            for value in values.split(",")
+        )
+
+
+def ending_word(symbols: Sequence[Symbol]) -> tuple[Symbol, ...]:
+    """The same symbols, with the last one marked as its word's last."""
+    return (*symbols[:-1], symbols[-1]._replace(last=True))
+
+
+class Letters:
+    """Numbers each letter, from 0 for the empty one. The tables only grow, so a search can use them meanwhile."""
+
+    def __init__(self, machines: Sequence[Machine]) -> None:
+        self.machines = machines
+        self.widths = np.array([len(machine.columns) + 1 for machine in machines], np.int64)
+        lengths = np.array([len(machine.moves) for machine in machines], np.int64)
+        self.sizes = lengths // self.widths
+        self.offsets = np.cumsum(lengths) - lengths
+        self.moves = np.frombuffer(b"".join(machine.moves for machine in machines), np.int32)
+        self.watching: dict[Test, list[int]] = {}
+        for number, machine in enumerate(machines):
+            for test in machine.bits:
+                self.watching.setdefault(test, []).append(number)
+        roots = self.sizes + self.widths
+        self.used = self.room_a_symbol = int(roots.sum())
+        self.pool = np.zeros(self.used, np.int32)
+        self.columns = np.zeros((64, len(machines)), np.int32)
+        self.columns[0] = np.cumsum(roots) - roots
+        for root, size in zip(self.columns[0], self.sizes, strict=True):
+            self.pool[root : root + size] = np.arange(size) << COUNT_BITS
+        self.classes = Memo(self._classes)
+        self.numbers = Memo(self._add)
+        self.numbers[()] = 0
+
+    @property
+    def tables(self) -> Tables:
+        return Tables(self.columns, self.pool, self.sizes)
+
+    def _classes(self, symbol: Symbol) -> Table:
+        """The symbol's column in each machine."""
+        if symbol == END:
+            return (self.widths - 1).astype(np.int32)
+        if symbol.passes and symbol.sort != BOUNDARY:
+            row = self.classes[symbol._replace(passes=frozenset())].copy()
+            concerned: Iterable[int] = {number for test in symbol.passes for number in self.watching.get(test, ())}
+        else:
+            row, concerned = np.zeros(len(self.machines), np.int32), range(len(self.machines))
+        for number in concerned:
+            machine, matches = self.machines[number], 0
+            for test in symbol.passes:
+                matches |= machine.bits.get(test, 0)
+            row[number] = machine.columns[SymbolClass(symbol.sort, matches, symbol.last)]
+        return row
+
+    def _add(self, symbols: tuple[Symbol, ...]) -> int:
+        number = len(self.numbers)
+        if number == len(self.columns):
+            self.columns = np.concatenate([self.columns, self.columns])
+        columns = self.columns[number]
+        columns[:] = self.columns[0]
+        for symbol in symbols:
+            if self.used + self.room_a_symbol > len(self.pool):
+                self.pool = np.concatenate([self.pool, np.zeros_like(self.pool)])
+            self.used = _follow(
+                columns, self.classes[symbol], self.pool, self.used, self.moves, self.offsets, self.sizes, self.widths
+            )
+        return number
+
+
+@native
+def _follow(
+    columns: Table,
+    classes: Table,
+    pool: Table,
+    used: int,
+    moves: Table,
+    offsets: Integers,
+    sizes: Integers,
+    widths: Integers,
+) -> int:
+    """Move each column on by one symbol. In the pool a column's moves are followed by its branches."""
+    for machine in range(len(columns)):
+        column, size, width = columns[machine], sizes[machine], widths[machine]
+        branch = column + size + classes[machine]
+        if not pool[branch]:
+            changed = False
+            for state in range(size):
+                before = pool[column + state]
+                move = moves[offsets[machine] + (before >> COUNT_BITS) * width + classes[machine]]
+                pool[used + state] = move >> 1 << COUNT_BITS | min((before & COUNT_MASK) + (move & 1), COUNT_MASK)
+                changed |= pool[used + state] != before
+            pool[branch] = used if changed else column
+            for cell in range(used + size, used + size + width):
+                pool[cell] = 0
+            used += size + width if changed else 0
+        columns[machine] = pool[branch]
+    return used

@@ -1,0 +1,78 @@
+"""Compiled constraints: what the compiler makes, the cache keeps and the stage runs."""
+
+from __future__ import annotations
+
+from array import array
+from typing import NamedTuple
+
+from arcloom.model import Rule, Weighted
+
+#: The sorts of symbol. A word's base form also carries its written form, so that form tests take up no place.
+BOUNDARY, BASE, TAG = range(3)
+PRIORITIES = range(1, 6)
+DEFAULT_PRIORITY = 3
+HIGHEST_COST = 1000
+
+
+class Test(NamedTuple):
+    """A test on one symbol."""
+
+    #: `boundary`, `tag`, `feature` (any value of it), `lemma` or `form`.
+    subject: str
+    text: str
+    #: `exact`, `caseless` or `regex`.
+    manner: str = "exact"
+
+
+class Expression(NamedTuple):
+    """An operator with its parts. The operator `symbol` has tests instead, and matches a symbol that passes any."""
+
+    operator: str
+    parts: tuple[Expression, ...] = ()
+    tests: tuple[Test, ...] = ()
+
+
+class SymbolClass(NamedTuple):
+    """Symbols that one constraint cannot tell apart."""
+
+    sort: int
+    #: A bit for each of the constraint's `symbol` expressions that matches.
+    matches: int
+    #: The symbol is its word's last. This is how `{…}` sees a word's end without consuming the boundary.
+    last: bool
+
+
+class Machine(NamedTuple):
+    """An automaton that counts a constraint's violations."""
+
+    #: The bits that each test sets in `SymbolClass.matches`.
+    bits: dict[Test, int]
+    columns: dict[SymbolClass, int]
+    #: A row a state, each with one more column for the reading's end: twice the next state, plus 1 for a violation.
+    moves: array[int]
+
+
+class Constraint(NamedTuple):
+    """One automaton of a rule. A rule with agreement variables has one for each choice of values."""
+
+    rule: Rule
+    machine: Machine
+    priority: int
+    #: The cost of each violation, or None if the constraint is hard.
+    cost: float | None
+
+
+class Mapping(NamedTuple):
+    rule: Rule
+    word: Expression
+    functions: Weighted
+    boundaries: Weighted
+
+
+class Program(NamedTuple):
+    rules: list[Rule]
+    #: In an order that depends only on what they say, so that the order of statements cannot break a tie.
+    constraints: list[Constraint]
+    mappings: list[Mapping]
+    #: The tags known to be function tags.
+    functions: frozenset[str]
