@@ -177,7 +177,8 @@ class _Chart:
         if right == left + 1 and not (left_headed or right_headed or connected):
             yield _Way(None, ())
         if right > left + 1 and not (left_headed or connected):
-            yield _Way(None, (_Span(left + 1, right, self._needs_head[left + 1], right_headed, False),))
+            for rest_connected in (False, True):
+                yield _Way(None, (_Span(left + 1, right, self._needs_head[left + 1], right_headed, rest_connected),))
         for middle, links in self._links[left].items():
             for link in links:
                 rightward = link.head == self._ids[left]

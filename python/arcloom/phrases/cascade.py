@@ -31,3 +31,9 @@ class Cascade:
             else:
                 machine.run(work)
         return work
+
+    def forget(self) -> None:
+        """Drop the machines' moves. They form cycles, which would wait long for the garbage collector."""
+        for machine in self.machines:
+            if isinstance(machine, LevelMachine):
+                machine.forget()

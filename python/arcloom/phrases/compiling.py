@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from arcloom.errors import Report
+from arcloom.errors import Place, Report
 from arcloom.grammar import Grammar
 from arcloom.notation.node_tests import AllOf, Has, NodeTest, Not
 from arcloom.phrases.annotations import Scope
@@ -27,6 +27,7 @@ from arcloom.phrases.program import (
     Program,
 )
 from arcloom.phrases.read_statements import StatementReader
+from arcloom.spelling import normalise
 
 #: How many arcs the construction may handle for each state that the limit allows.
 _ARCS_PER_STATE = 25
@@ -35,11 +36,17 @@ _ARCS_PER_STATE = 25
 def compile_program(grammar: Grammar, report: Report) -> Program | None:
     reader = StatementReader(grammar, report)
     reader.read()
-    # Without a statement that failed to parse, correct uses of its variables would be reported too.
-    compiler = _Compiler(reader.links, grammar.limits.automaton_states, report if reader.complete else Report())
+    linking = Report()
+    compiler = _Compiler(reader.links, grammar.limits.automaton_states, linking)
     steps = [compiler.clauses(s) if isinstance(s, ClauseRule) else compiler.level(s) for s in reader.steps if s]
+    # A name that a broken statement may have declared is not reported again wherever it is used.
+    report.diagnostics += [found for found in linking.diagnostics if _name_at(found.place) not in reader.unread]
     report.diagnostics[:] = sorted(dict.fromkeys(report.diagnostics), key=lambda d: (d.place.file, d.place.line))
     return None if report.errors else Program(tuple(steps), tuple(compiler.leaves), tuple(compiler.checks))
+
+
+def _name_at(place: Place) -> str:
+    return normalise(place.text[place.column - 1 :][: place.length]).partition("[")[0]
 
 
 class _Draft(NamedTuple):

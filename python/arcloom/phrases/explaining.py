@@ -25,7 +25,8 @@ class Stop(NamedTuple):
 def find_stop(cascade: Cascade, step: int, rule: Rule, words: list[Word], first: int, last: int) -> Stop:
     before = cascade.run(words, steps=step)
     start, end = _index_of(before.nodes, first), _index_of(before.nodes, last)
-    after = cascade.run(words, steps=step + 1).nodes
+    result = cascade.run(words, steps=step + 1)
+    after = result.nodes
     outermost = after[_index_of(after, first)]
     for node in outermost.walk() if isinstance(outermost, Phrase) else ():
         if isinstance(node, Phrase) and node.rule == rule and node.words[0].id <= first and node.words[-1].id >= last:
@@ -37,19 +38,21 @@ def find_stop(cascade: Cascade, step: int, rule: Rule, words: list[Word], first:
     machine = cascade.machines[step]
     if not isinstance(machine, LevelMachine):
         return Stop("the words are in different clauses", words[last - 1])
-    attempts = (
-        _attempt(machine, before, number, begin, end)
-        for begin in range(start, -1, -1)
-        for number, pattern in enumerate(machine.level.patterns)
-        if pattern.maker.rule == rule
-    )
+    earlier = set(before.nodes)
+    patterns = [number for number, pattern in enumerate(machine.level.patterns) if pattern.maker.rule == rule]
+    if machine.level.recursive >> patterns[0] & 1:
+        # The rule's last scan saw its own results, unless those hide the stretch.
+        start_after, end_after = _index_of(after, first), _index_of(after, last)
+        if start_after != end_after and after[start_after].words[0].id == before.nodes[start].words[0].id:
+            before, start, end = result, start_after, end_after
+    attempts = (_attempt(machine, before, number, begin, end) for begin in range(start, -1, -1) for number in patterns)
     _, stop = max(attempts, key=lambda attempt: attempt[0])
     if stop:
         return stop
-    rivals = after[_index_of(after, first) : _index_of(after, last) + 1]
-    taken = [node for node in rivals if node not in before.nodes]
+    made = [node for node in after[: _index_of(after, last) + 1] if node not in earlier]
+    taken = [node for node in made if node.words[-1].id >= first] or made[-1:]
     if not taken:
-        taken = [node for node in after[: _index_of(after, first)] if node not in before.nodes][-1:]
+        return Stop("it would match its own level's results, but does not run again on them", words[first - 1])
     return Stop(f"it matches, but the scan took {' and '.join(map(_shown, taken))} first", taken[0].words[0])
 
 

@@ -32,6 +32,10 @@ class LevelMachine:
         while again:
             again = self._scan(work, self.level.recursive, shortest=2)
 
+    def forget(self) -> None:
+        for machine in filter(None, (self.ahead, self.behind, self._transducer)):
+            machine.forget()
+
     def _scan(self, work: Work, allowed: int, shortest: int) -> bool:
         """Returns whether a recursive rule joined nodes."""
         nodes, classes = work.nodes, work.classes

@@ -75,6 +75,11 @@ class Lookaround:
         self._growth.entries += 1
         return target
 
+    def forget(self) -> None:
+        for view in list(self._views.values()):
+            view.after.clear()
+            view.after_checks.clear()
+
     def _view(self, live: int, boundary: int) -> View:
         view = self._views.get((live, boundary))
         if view is None:

@@ -113,9 +113,15 @@ class PositionBuilder:
         onward = [_LEAVE]
         for _ in range(1 if repeat.most is None else repeat.most - repeat.least):
             first = len(self.occurrences)
-            entries = self._build(repeat.body, marks)
-            # A round that is not required must take a node, or it could go on for ever.
-            entries = [*(arc for arc in entries if arc[0] != EXIT), _LEAVE]
+            arcs = self._build(repeat.body, marks)
+            # A round that is not required must take a node or name a boundary, or it could go on for ever.
+            taking = [arc for arc in arcs if arc[0] != EXIT]
+            naming = [arc for arc in arcs if arc[0] == EXIT and arc != _LEAVE]
+            entries = [
+                *taking,
+                *self._followed_by(naming, [*taking, _LEAVE] if repeat.most is None else onward),
+                _LEAVE,
+            ]
             self.connect(range(first, len(self.occurrences)), entries if repeat.most is None else onward)
             onward = entries
         for _ in range(repeat.least):

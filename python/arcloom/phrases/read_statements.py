@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -26,8 +27,8 @@ class StatementReader:
         self.steps: list[list[PhraseRule] | ClauseRule] = []
         #: The variables of the `links` statements.
         self.links: list[str] = []
-        #: False if a statement could not be parsed, so that what it declares is unknown.
-        self.complete = True
+        #: The names in statements that could not be parsed, and so may have been meant to declare them.
+        self.unread: set[str] = set()
         self._grammar, self._report = grammar, report
         self._macros: dict[str, Expression] = {}
         self._categories: set[str] = set(grammar.declarations.categories)
@@ -40,7 +41,7 @@ class StatementReader:
             if tree := parse_statement(statement, _LARK_FILES, self._grammar.limits.nesting, self._report):
                 self._read(tree, ExpressionReader(statement, self._grammar, self._macros, self._report))
             else:
-                self.complete = False
+                self.unread.update(re.findall(r"[\w-]+", normalise(statement.text)))
         self._expect_no_level()
 
     def _read(self, tree: Tree[Token], reader: ExpressionReader) -> None:

@@ -30,7 +30,8 @@ class PhraseStage(Stage):
             if not sentence.words or sentence.root:
                 continue
             if self._cascade.growth.entries > TABLE_SIZE:
-                self._cascade = Cascade(self._program)
+                full, self._cascade = self._cascade, Cascade(self._program)
+                full.forget()
             work = self._cascade.run(sentence.words, trace=options.trace)
             first = work.nodes[0]
             whole = len(work.nodes) == 1 and first.category == "S"

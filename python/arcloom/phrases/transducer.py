@@ -71,6 +71,10 @@ class Transducer:
             state = target
             end += 1
 
+    def forget(self) -> None:
+        for state in list(self._states.values()):
+            state.moves.clear()
+
     def _extend(self, state: State, view: View) -> tuple[State | None, Output]:
         level = self._level
         live = view.live & level.body
