@@ -40,12 +40,15 @@ answer_aside(In, Usual) :-
 
 answer_standard_streams :-
     stream_property(Out, alias(user_output)),
-    forall(member(Stream, [user_input, Out, user_error]), set_stream(Stream, encoding(utf8))),
-    set_stream(user_input, record_position(false)),
+    forall(member(Stream, [Out, user_error]), set_stream(Stream, encoding(utf8))),
     set_stream(user_error, alias(user_output)),
     set_output(user_error),
-    prompt(_, ''),
-    answer(user_input, Out).
+    set_stream(Out, buffer(line)),
+    % user_input would look for a prompt to print at every line.
+    open('/dev/fd/0', read, In, [encoding(utf8), bom(false)]),
+    set_stream(In, buffer_size(65536)),
+    set_stream(In, record_position(false)),
+    answer(In, Out).
 
 answer(In, Out) :-
     read_term(In, Request, [double_quotes(string)]),

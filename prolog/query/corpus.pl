@@ -16,10 +16,11 @@ each property. Prolog indexes any argument that a query looks up.
     stored_sentence(Node, Number, Document, Text)
     stored_word(Node, Number, Id, Form, Lemma, Category, Tags, Function, Start, End)
     stored_phrase(Node, Number, First, Last, Category, Tags, Heads, Children)
-    stored_link(Name, Head, Dependent, Tags, Layer, rule(Name, File, Line))
-    stored_relation(Name, Args, Tags, Layer, rule(Name, File, Line))
+    stored_link(Name, Head, Dependent, Tags, Layer, Maker)
+    stored_relation(Name, Args, Tags, Layer, Maker)
 
 A link is a relation of two arguments. The layer `chosen` is for a packed link that the tree took.
+Maker is rule(Name, File, Line), or a bare name such as `input`.
 */
 
 :- use_module(library(lists), [append/3, member/2, reverse/2]).
@@ -196,7 +197,12 @@ relation(Name, Features, Args) :- any_relation(Name, Features, Args, _).
 %
 %   Place is File:Line.
 
-made_by(Name, Args, Rule, File:Line) :- any_relation(Name, _, Args, rule(Rule, File, Line)).
+made_by(Name, Args, Rule, File:Line) :-
+    any_relation(Name, _, Args, Maker),
+    (   atom(Maker)
+    ->  Rule = Maker, File = '', Line = 0
+    ;   Maker = rule(Rule, File, Line)
+    ).
 
 any_relation(Name, Tags, Args, Rule) :-
     (   Args = [Head, Dependent],

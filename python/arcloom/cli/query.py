@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
@@ -74,7 +75,14 @@ def sentences_to_query(
     if keep and not parser:
         raise click.UsageError("--keep needs -g: without a grammar, the input is taken as it stands")
     sentences = parser.run(items, keep) if parser else numbered(_annotated(items))
-    return progress.track(sentences, "Loading", "sentences")
+    return progress.track(_kept_for_good(sentences), "Loading", "sentences")
+
+
+def _kept_for_good(sentences: Iterable[Sentence]) -> Iterator[Sentence]:
+    """Every sentence stays in memory, so spare the garbage collector from going over them again and again."""
+    for sentence in sentences:
+        yield sentence
+        gc.freeze()
 
 
 def _annotated(items: Iterable[Sentence | TextPiece]) -> Iterator[Sentence]:

@@ -9,8 +9,6 @@ from arcloom.formats.drawing.svg import STYLES, markup, sentence_svg
 from arcloom.model import Sentence
 from arcloom.resources import PACKAGE
 
-__all__ = ["WRITER", "notebook_fragment", "sentence_svg"]
-
 #: A notebook stores its output, so a long document shows only its start.
 NOTEBOOK_SENTENCES = 25
 _DRAWING = PACKAGE / "formats" / "drawing"

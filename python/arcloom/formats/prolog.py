@@ -8,11 +8,12 @@ from functools import lru_cache
 from arcloom import bridge
 from arcloom.formats.base import Writer
 from arcloom.formats.drawing.links import tree_of
-from arcloom.model import FALLBACK, PRESENT, Node, Phrase, Relation, Rule, Sentence, Word, features_of
+from arcloom.model import FALLBACK, PRESENT, Node, Phrase, Reading, Rule, Sentence, Word, features_of
 from arcloom.resources import PROLOG
 
 VERSION = 1
 _WORDS_IN_A_NAME = 5
+_NO_READING = Reading("", "")
 
 _atom = lru_cache(maxsize=1 << 16)(bridge.atom)
 
@@ -33,27 +34,28 @@ class Facts:
             return ""
         self._number, self._index, self._terms = number, sentence.index, {}
         root = sentence.root or Phrase("S", list(sentence.words))
-        lines = [self._word(word) for word in sentence.words]
+        lines = self._words(sentence.words)
         lines += (self._phrase(phrase) for phrase in sentence.phrases or [root])
         text = sentence.text or " ".join(word.form for word in sentence.words)
         lines.append(f"stored_sentence({self._term(root)},{number},{number - sentence.index},{bridge.atom(text)}).\n")
         self.nodes[self.names[root]] = sentence
-        tree = dict.fromkeys(tree_of(sentence))
-        for relation in dict.fromkeys([*sentence.relations, *tree]):
-            is_chosen = relation.layer == "packed" and relation in tree
-            layer = "fallback" if relation.rule == FALLBACK else "chosen" if is_chosen else relation.layer
-            lines.append(self._relation(relation, layer))
-        return "".join(lines)
+        return "".join(lines + self._relations(sentence))
 
-    def _word(self, word: Word) -> str:
-        if word.assigned or not word.readings:
-            tags = _tag_list(word.features)
-        else:
-            tags = _reading_tag_list(word.readings[0].tags)
-        return (
-            f"stored_word({self._term(word)},{self._number},{word.id},{_atom(word.form)},{_atom(word.lemma)},"
-            f"{_atom(word.category)},{tags},{_atom(word.function)},{word.start},{word.end}).\n"
-        )
+    def _words(self, words: list[Word]) -> list[str]:
+        lines = []
+        for word in words:
+            place = f"@{self._number}.{word.id}"
+            opening, form = _spellings(word.form)
+            name = self.names[word] = word.form + place
+            self.nodes[name] = word
+            term = self._terms[word] = f'{opening}{place}"'
+            reading = word.readings[0] if word.readings else _NO_READING
+            tags = _tag_list(word.features) if word.assigned else _reading_tag_list(reading.tags)
+            lines.append(
+                f"stored_word({term},{self._number},{word.id},{form},{_atom(reading.lemma or word.form)},"
+                f"{_atom(reading.category)},{tags},{_atom(word.function)},{word.start},{word.end}).\n"
+            )
+        return lines
 
     def _phrase(self, phrase: Phrase) -> str:
         words = phrase.words
@@ -63,12 +65,19 @@ class Facts:
             f"[{','.join(map(self._term, phrase.children))}]).\n"
         )
 
-    def _relation(self, relation: Relation, layer: str) -> str:
-        name, args = _atom(relation.name), ",".join(map(self._term, relation.args))
-        rest = f"{_tag_list(relation.features)},{layer},{_rule(relation.rule)}"
-        if len(relation.args) == 2:
-            return f"stored_link({name},{args},{rest}).\n"
-        return f"stored_relation({name},[{args}],{rest}).\n"
+    def _relations(self, sentence: Sentence) -> list[str]:
+        lines = []
+        tree = dict.fromkeys(tree_of(sentence))
+        term = self._term
+        for relation in dict.fromkeys(sentence.relations) | tree:
+            layer = "chosen" if relation.layer == "packed" and relation in tree else relation.layer
+            name, args, features = _atom(relation.name), relation.args, relation.features
+            rest = f"{_tag_list(features) if features else '[]'},{_layer_and_rule(layer, relation.rule)}"
+            if len(args) == 2:
+                lines.append(f"stored_link({name},{term(args[0])},{term(args[1])},{rest}).\n")
+            else:
+                lines.append(f"stored_relation({name},[{','.join(map(term, args))}],{rest}).\n")
+        return lines
 
     def _term(self, node: Node) -> str:
         term = self._terms.get(node)
@@ -98,8 +107,6 @@ class Facts:
 
 
 def _tag_list(features: Mapping[str, str]) -> str:
-    if not features:
-        return "[]"
     tags = (_atom(name) if value == PRESENT else f"{_atom(name)}={_atom(value)}" for name, value in features.items())
     return f"[{','.join(tags)}]"
 
@@ -110,8 +117,15 @@ def _reading_tag_list(tags: tuple[str, ...]) -> str:
 
 
 @lru_cache(maxsize=8192)
-def _rule(rule: Rule) -> str:
-    return f"rule({_atom(rule.name)},{_atom(rule.file)},{rule.line})"
+def _layer_and_rule(layer: str, rule: Rule) -> str:
+    maker = f"rule({_atom(rule.name)},{_atom(rule.file)},{rule.line})" if rule.file else _atom(rule.name)
+    return f"{'fallback' if rule == FALLBACK else layer},{maker}"
+
+
+@lru_cache(maxsize=1 << 16)
+def _spellings(form: str) -> tuple[str, str]:
+    """The form as a string that is still open, and as an atom."""
+    return bridge.string(form)[:-1], bridge.atom(form)
 
 
 class _Program(Writer):

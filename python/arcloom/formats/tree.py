@@ -71,10 +71,10 @@ def _branches(heads: list[int | None]) -> list[str]:
         for column in range(start, width):
             cells[word][column] = _RIGHT if column == start and head is not None else _LEFT | _RIGHT
     for head, level in uprights.items():
-        column, family = width - 1 - 2 * level, {head, *dependents[head]}
-        top, bottom = min(family), max(family)
+        column, joined = width - 1 - 2 * level, {head, *dependents[head]}
+        top, bottom = min(joined), max(joined)
         for word in range(top, bottom + 1):
-            if word not in family and cells[word][column]:
+            if word not in joined and cells[word][column]:
                 crossings.append((word, column))
             cells[word][column] |= (_UP if word > top else 0) | (_DOWN if word < bottom else 0)
     # Lines that only cross must not look joined.

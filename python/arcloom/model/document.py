@@ -82,6 +82,12 @@ class Sentence:
         """The trees that the packed links stand for, to count or to list."""
         return Packing(self.words, self.relations if self.words else [])
 
+    def svg(self) -> str:
+        """A picture of the sentence, as the text of an SVG file."""
+        from arcloom.formats.drawing.svg import sentence_svg
+
+        return sentence_svg(self)
+
     def __str__(self) -> str:
         return self.text
 

@@ -17,6 +17,7 @@ from arcloom.resources import PROLOG
 #: A goal in the caller's process holds up every other use of Prolog there, so it must end.
 INFERENCES = 20_000_000
 INFERENCES_PER_WORD = 2_000
+_PIPE_BYTES = 1 << 16
 _ANSWERS = PROLOG / "query" / "answers.pl"
 
 
@@ -37,7 +38,7 @@ def query_document(document: Document, goal: str, parameters: Mapping[str, objec
     lines = output.rstrip("\n").split("\n")
     if lines[-1].startswith('{"limit"'):
         raise LimitError(f"the goal was stopped after {limit:,} inferences; 'arcloom query' has no such limit")
-    names, *rows = _rows(lines, corpus)
+    names, *rows = _rows(iter(lines), corpus)
     return [dict(zip(names, row, strict=True)) for row in rows]
 
 
@@ -50,7 +51,9 @@ def query_stream(
     command += ["-g", "arcloom_answers:answer_standard_streams", "-t", "halt", str(_ANSWERS)]
     files = bridge.term([str(file.resolve()) for file in consult])
     # In a session of its own, Prolog does not see Ctrl-C: Python does, and ends it.
-    process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
+    process = subprocess.Popen(
+        command, _PIPE_BYTES, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True
+    )
     assert process.stdin and process.stdout
     try:
         rows = _rows(_lines(process, process.stdout), corpus)
@@ -78,14 +81,13 @@ def _lines(process: subprocess.Popen[bytes], output: Iterable[bytes]) -> Iterato
         raise QueryError(f"SWI-Prolog ended with status {status} before the goal did")
 
 
-def _rows(lines: Iterable[str], corpus: Corpus) -> Iterator[list[Any]]:
+def _rows(lines: Iterator[str], corpus: Corpus) -> Iterator[list[Any]]:
     for line in lines:
-        if line.startswith("{"):
-            raise QueryError(corpus.value(line)["error"])
         try:
             row = corpus.value(line)
-        except RecursionError:
-            raise QueryError("an answer is nested too deeply") from None
-        except ValueError:  # The line was cut short by a fault, which the next one reports.
-            continue
+        except (ValueError, RecursionError):
+            # A fault is reported on a line of its own, after whatever it cut short.
+            following = next(lines, "")
+            cause = corpus.value(following)["error"] if following.startswith("{") else "an answer is too large to read"
+            raise QueryError(cause) from None
         yield row
