@@ -67,10 +67,11 @@ class Analyser:
     def _run(self, forms: list[str]) -> list[list[Reading]]:
         import subprocess
 
-        from arcloom.morphology.stream import request, whole_word_readings
+        from arcloom.apertium import analysed_words, escape
 
+        request = "".join(escape(form.replace("\0", " ")) + "\n\0" for form in forms).encode(errors="replace")
         try:
-            done = subprocess.run(self.command, input=request(forms), capture_output=True, cwd=self.folder)
+            done = subprocess.run(self.command, input=request, capture_output=True, cwd=self.folder)
         except (OSError, ValueError) as error:
             cause = f"'{self.command[0]}' is not installed" if isinstance(error, FileNotFoundError) else str(error)
             raise self._missing(cause) from None
@@ -80,7 +81,12 @@ class Analyser:
         answers = done.stdout.decode(errors="replace").split("\0")
         if len(answers) <= len(forms):
             raise ArcloomError(f"the analyser '{self.name}' must end each answer with NUL, as 'lt-proc -z' does")
-        return [whole_word_readings(answer) for answer in answers[: len(forms)]]
+        # An answer in several units is about pieces of the word.
+        units = (list(analysed_words(answer)) for answer in answers)
+        return [
+            found[0][1] if len(found) == 1 and found[0][0] == form else []
+            for form, found in zip(forms, units, strict=False)
+        ]
 
 
 def merged(form: str, built_in: list[Reading], outside: list[Reading], lexicon: Lexicon) -> list[Reading]:

@@ -22,8 +22,8 @@ _CLITIC_HOST = 2.0
 #: A form seen this often has shown all its readings.
 _WELL_KNOWN = 40
 #: A guess is dropped below this probability: the first of its category, and any other.
-_FAINTEST_CATEGORY = 0.005
-_FAINTEST = 0.015
+_FAINTEST_CATEGORY = 0.003
+_FAINTEST = 0.012
 #: A known form is among the examples of its own long endings, which would only repeat its entries.
 _ENDING_OF_KNOWN = 3
 _SHORTEST_LAST_PART = 4

@@ -40,7 +40,8 @@ def derive(grammar: Grammar, sentences: Sequence[Sentence]) -> str | None:
     report.raise_errors()
     if not (learns_ends or splitter.ambiguous):
         return None
-    model.ends = learn_ends(splitter, sentences) if learns_ends else {}
+    if learns_ends:
+        model.ends, model.unfinished = learn_ends(splitter, sentences)
     model.contractions = learn_contractions(splitter, sentences)
     return model.text()
 

@@ -25,12 +25,15 @@ class Model:
     #: The weights of the cues for a sentence's end, and of those for a contraction.
     ends: dict[str, int] = field(default_factory=dict)
     contractions: dict[str, int] = field(default_factory=dict)
+    #: The kinds of word that next to no sentence ends in, with how often each was seen. No cues are weighed after one.
+    unfinished: dict[str, int] = field(default_factory=dict)
 
     def text(self) -> str:
         tables: dict[str, Mapping[str, object]] = {
             "category": self.categories,
             "end": self.ends,
             "contraction": self.contractions,
+            "unfinished": self.unfinished,
         }
         rows = (f"{kind}\t{key}\t{value}" for kind, table in tables.items() for key, value in sorted(table.items()))
         return "\n".join([FORMAT_LINE, *rows]) + "\n"
@@ -38,12 +41,13 @@ class Model:
 
 def read_model(text: str, file: str, report: Report) -> Model:
     model = Model()
+    tables = {"end": model.ends, "contraction": model.contractions, "unfinished": model.unfinished}
     for number, line in enumerate(text.split("\n"), 1):
         match line.strip().split("\t"):
             case ["category", word, category]:
                 model.categories[word] = category
-            case ["end" | "contraction" as kind, cue, weight] if re.fullmatch(r"-?[0-9]{1,9}", weight):
-                (model.ends if kind == "end" else model.contractions)[cue] = int(weight)
+            case [kind, cue, weight] if kind in tables and re.fullmatch(r"-?[0-9]{1,9}", weight):
+                tables[kind][cue] = int(weight)
             case [first, *_] if first and (not first.startswith("//") or _is_other_format(first)):
                 place = Place(file, number, 1, len(line), line)
                 report.error(place, "not a line of a tokeniser model in format 1", "run 'arcloom train' again")
@@ -83,7 +87,9 @@ class Run:
             self.first_kind = self.last_kind = _kind(form, categories)
             self.may_end = self.stops = self.closes = False
             return
-        forms = [normalise(" ".join(word.split())) for _, _, form, words in tokens for word in words or (form,)]
+        forms = [word for _, _, form, words in tokens for word in words or (form,)]
+        if not text.isascii():
+            forms = [normalise(" ".join(form.split())) or form for form in forms]
         self.size = len(forms)
         inner = len(forms) - 1
         while inner and not forms[inner][-1:].isalnum():

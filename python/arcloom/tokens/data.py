@@ -10,6 +10,7 @@ from pathlib import Path
 
 from arcloom.errors import Report, did_you_mean
 from arcloom.notation.items import Item, read_item_lists, split_items
+from arcloom.tokens.runs import MOST_SPACES
 
 _LISTS = (
     "abbreviations",
@@ -35,9 +36,13 @@ class Strings:
 
     def regex(self) -> str:
         literals = sorted(self.literals, key=len, reverse=True)
-        any_case = "|".join(re.escape(literal) for literal in literals if literal == literal.lower())
-        choices = [*self.patterns, *(re.escape(literal) for literal in literals if literal != literal.lower())]
+        any_case = "|".join(_literal(literal) for literal in literals if literal == literal.lower())
+        choices = [*self.patterns, *(_literal(literal) for literal in literals if literal != literal.lower())]
         return f"(?:{'|'.join([*choices, *([f'(?i:{any_case})'] if any_case else [])]) or '(?!)'})"
+
+
+def _literal(text: str) -> str:
+    return r"\s+".join(map(re.escape, text.split()))
 
 
 @dataclass(slots=True)
@@ -65,8 +70,10 @@ def read_token_data(paths: Iterable[Path], report: Report) -> TokenData:
 
 
 def _add(item: Item, keyword: str, data: TokenData, report: Report) -> None:
-    if not item.text:
+    if not item.text.strip():
         report.error(item.place, "the string is empty")
+    elif item.kind != "regex" and item.text.count(" ") > (MOST_SPACES if keyword == "words" else 0):
+        report.error(item.place, f"only 'words' may hold spaces, and at most {MOST_SPACES}")
     elif keyword in ("joiners", "stops") and len(item.text) > 1:
         report.error(item.place, f"{keyword} are single characters")
     elif keyword == "ambiguous" and item.text.lower() not in data.contractions:

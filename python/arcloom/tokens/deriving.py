@@ -15,6 +15,7 @@ from arcloom.tokens.runs import runs
 
 _Example: TypeAlias = tuple[list[str], bool]
 
+_NEXT_TO_NEVER = 0.01
 _PASSES = 6
 _STEP = 0.25
 #: Weights are stored as whole numbers of this many to the unit, and the smallest are dropped.
@@ -32,8 +33,13 @@ def common_categories(sentences: Sequence[Sentence]) -> dict[str, str]:
     return {form: counts.most_common(1)[0][0] for form, counts in seen.items() if counts.total() > 1}
 
 
-def learn_ends(splitter: TextSplitter, sentences: Sequence[Sentence]) -> dict[str, int]:
-    return _fit(list(_end_examples(splitter, sentences)))
+def learn_ends(splitter: TextSplitter, sentences: Sequence[Sentence]) -> tuple[dict[str, int], dict[str, int]]:
+    """The model's `ends` and `unfinished`."""
+    examples = list(_end_examples(splitter, sentences))
+    seen = Counter(kind for kind, _ in examples)
+    final = Counter(kind for kind, (_, ends) in examples if ends)
+    unfinished = {kind: count for kind, count in seen.items() if final[kind] + 1 <= count * _NEXT_TO_NEVER}
+    return _fit([example for kind, example in examples if kind not in unfinished]), unfinished
 
 
 def learn_contractions(splitter: TextSplitter, sentences: Sequence[Sentence]) -> dict[str, int]:
@@ -44,14 +50,16 @@ def _runs(splitter: TextSplitter, sentence: Sentence) -> list[Run]:
     return [splitter.run_of(text) for found in runs([sentence.text], splitter.pattern) for _, text in found if text]
 
 
-def _end_examples(splitter: TextSplitter, sentences: Sequence[Sentence]) -> Iterator[_Example]:
+def _end_examples(splitter: TextSplitter, sentences: Sequence[Sentence]) -> Iterator[tuple[str, _Example]]:
+    """Each place where a sentence could end, with the kind of word before it."""
     all_runs = [_runs(splitter, sentence) for sentence in sentences]
     for number, own in enumerate(all_runs):
         goes_on = any(not (s.starts_paragraph or s.starts_document) for s in sentences[number + 1 : number + 2])
         held = own + (all_runs[number + 1][:2] if goes_on else [])
         for at in range(1, min(len(own) + 1, len(held))):
             if held[at - 1].may_end or held[at].may_start:
-                yield end_cues(held, at, held[at + 1] if at + 1 < len(held) else None), at == len(own)
+                cues = end_cues(held, at, held[at + 1] if at + 1 < len(held) else None)
+                yield held[at - 1].last_kind, (cues, at == len(own))
 
 
 def _contraction_examples(splitter: TextSplitter, sentence: Sentence) -> Iterator[_Example]:

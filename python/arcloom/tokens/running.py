@@ -21,7 +21,7 @@ class TextSplitter:
     def __init__(self, data: TokenData, model: Model, *, spaced_numbers: bool, longest_sentence: int) -> None:
         self.cutter = WordCutter(data)
         self.model = model
-        self.pattern = run_pattern(spaced_numbers)
+        self.pattern = run_pattern(spaced_numbers, data.lists["words"].literals)
         self.ambiguous = {form.lower() for form in data.lists["ambiguous"].literals}
         self.longest_sentence = longest_sentence
         self._memo: dict[str, Run] = {}
@@ -99,6 +99,8 @@ class TextSplitter:
 
     def _ends(self, held: list[Run], following: Run | None) -> bool:
         if weights := self.model.ends:
+            if held[-2].last_kind in self.model.unfinished:
+                return False
             return sum(filter(None, map(weights.get, end_cues(held, len(held) - 1, following)))) > 0
         return ends_by_rule(held, len(held) - 1)
 

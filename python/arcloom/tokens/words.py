@@ -40,7 +40,7 @@ class WordCutter:
         prefix, suffix, clitic = (lists[keyword].regex() for keyword in ("prefixes", "suffixes", "clitics"))
         # A listed token may not stop in the middle of a word.
         listed = rf"(?:{lists['words'].regex()}|{abbreviation}(?![.!?]\.))(?:(?<![^\W_])|(?![^\W_]))"
-        word = rf"[^\W_]+(?:(?:[{joiners}_]|(?<=\d)[.,:\s](?=\d))[^\W_]+)*"
+        word = rf"[^\W_]+(?:(?:[{joiners}_]|(?<=\d)(?:[.,:]|\s+)(?=\d))[^\W_]+)*"
         self._token = re.compile(
             rf"(?=\w[\w.+-]{{0,63}}[.:@]\S)(?:{_URL}|{_EMAIL}|{_HOST})|{listed}|{prefix}|(?P<word>{word})"
             rf"|(?<=\.){clitic}(?!\w)|{_EMOTICON}|{_HANDLE}|{_SIGNS}"
@@ -61,7 +61,7 @@ class WordCutter:
             if offsets:
                 cuts = [offsets[cut] for cut in cuts]
             form = run[cuts[0] : cuts[-1]]
-            if "\n" in form:
+            if "\n" in form:  # It was wrapped at one of its spaces.
                 form = " ".join(form.split())
             if contraction:
                 words = _spelt_like(form, contraction)
