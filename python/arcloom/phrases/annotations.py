@@ -31,6 +31,8 @@ class Scope:
 
     def actions(self, occurrence: Occurrence, others: Sequence[Scope]) -> tuple[Action, ...]:
         """What an element does. `others` are the rules whose phrases it can meet."""
+        if not occurrence.annotations:
+            return ()
         categories = occurrence.element.categories
         inner = [scope for scope in others if scope.category in categories or not categories]
         actions: list[Action] = []
