@@ -1,0 +1,1 @@
+"""The grammar writer's tools: scoring against a treebank, running examples, checking, explaining, starting anew."""
