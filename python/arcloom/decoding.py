@@ -37,6 +37,7 @@ _NOT_TEXT = {
 }
 # UTF-8's accented letters and quotes, words of another script, or binary data.
 _UNLIKE_1252 = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2\x80[\x80-\xbf]|[\xc0-\xff]{5}|[\x00\x81\x8d\x8f\x90\x9d]")
+_XML_DECLARATION = re.compile(rb"\s*<\?xml\s[^>]*encoding\s*=\s*[\"']([\w.-]+)")
 _ADVICE = "name the file's encoding with --encoding, or save it as UTF-8"
 
 
@@ -67,9 +68,9 @@ def split_lines(pieces: Iterable[str], name: str) -> Iterator[str]:
     for piece in pieces:
         held += piece
         line_end = line_end or ("\n" if "\n" in held else "\r" if "\r" in held[:-1] else "")
+        is_tidy = "\r" not in held and "\ufeff" not in held and line_end != "\r"
         *lines, held = held.split(line_end or "\n")
-        for line in lines:
-            yield _tidy(line)
+        yield from [line + "\n" for line in lines] if is_tidy else map(_tidy, lines)
         count += len(lines)
         if len(held) > MAX_LINE:
             raise InputError(f"the line is longer than the limit of {MAX_LINE:,} characters", name, count + 1)
@@ -118,7 +119,7 @@ def _decode_blocks(blocks: Iterator[bytes], encoding: str | None, name: str) -> 
         if head.startswith(signature):
             raise InputError(f"this is {kind}, not text", name)
     marked = next((codec for mark, codec in _MARKS.items() if head.startswith(mark)), None)
-    decoder = _Decoder(marked or encoding or _unmarked_utf16(head), name)
+    decoder = _Decoder(marked or encoding or _unmarked_utf16(head) or _declared(head, name), name)
     for block in chain([head], blocks):
         yield from decoder.feed(block, final=False)
     yield from decoder.feed(b"", final=True)
@@ -138,6 +139,15 @@ def _unmarked_utf16(head: bytes) -> str | None:
     if pairs < 4 or max(even, odd) < 0.7 * pairs or min(even, odd) > 0.05 * pairs:
         return None
     return "utf-16-le" if odd > even else "utf-16-be"
+
+
+def _declared(head: bytes, name: str) -> str | None:
+    """The encoding that an XML declaration names, unless it is a `UTF-…` that an editor may have left behind."""
+    declaration = _XML_DECLARATION.match(head)
+    if not declaration or declaration[1].upper().startswith(b"UTF"):
+        return None
+    _check_encoding(declaration[1].decode(), name)
+    return declaration[1].decode()
 
 
 def _unzipped(blocks: Iterable[bytes], name: str) -> Iterator[bytes]:

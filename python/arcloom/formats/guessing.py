@@ -12,6 +12,7 @@ _SUFFIXES = {".conllu": "conllu", ".mrg": "penn", ".ptb": "penn"} | {
 }
 _SAMPLE = 8192
 _COMMENTS = r"(?:#.*\n\s*)*"
+_TAGGED = r"\S+/[^\s/\[a-z0-9][^\s/\[]*(?:\[[^\]\n]*\])?(?!\S)"
 # The first that matches the start of the sample wins. Prose should match none.
 _OPENINGS = {
     "xml": r"<\?xml\s|<!DOCTYPE arcloom|<arcloom[\s>]",
@@ -26,8 +27,7 @@ _OPENINGS = {
     "penn": r"(?:\*.*\n\s*)*\(\s*(?:[A-Z][^\s()]*\s*)?\(\s*[^\sa-z()]+\s*[\s(]",
     "iob": r"-DOCSTART-|(?:\S+[ \t]+\S+[ \t]+(?:[BIES]-\S+|O)[ \t]*(?:\n\s*|\Z)){2}|\S+[ \t]+\S+[ \t]+[BI]-[A-Z]+\s*\n",
     "brackets": r"(?:\S+ +){0,3}[A-Z][\w-]*(?:\[[^\]\n]*\])?\{.*\}",
-    "tagged": r"(?:\S+/[^\s/\[a-z0-9][^\s/\[]*(?:\[[^\]\n]*\])?[ \t]*+(?<=[ \t])|"
-    r"\S+/[^\s/\[a-z0-9][^\s/\[]*(?:\[[^\]\n]*\])?(?=\n|\Z)){2,}+(?:\n|\Z|\S*\Z)",
+    "tagged": rf"{_TAGGED}\s+{_TAGGED}(?:[ \t]+{_TAGGED})*+[ \t]*(?:\n|\S*\Z)",
 }
 
 

@@ -49,7 +49,7 @@ def _sentence(lines: list[str]) -> Sentence:
     count = 0
     for place, line in enumerate(lines):
         columns = line[:-1].split("\t")
-        if len(columns) != 10 or " " in line or "" in columns or line[0] == "#":
+        if len(columns) != 10 or " " in line or not all(columns) or line[0] == "#":
             if line.lstrip()[:1] in "#":
                 if line and (words or sentence.multiword_tokens):
                     raise Malformed("a comment stands among the words; is a blank line missing before it?", place)

@@ -5,14 +5,15 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from functools import lru_cache
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 from arcloom.formats.base import Writer, has_tree
 from arcloom.formats.conllu.reading import FALLBACK_MARK, TEXT_COMMENT, feats_column
-from arcloom.model import FALLBACK, INPUT, Node, Relation, Sentence, Word, tags_of
+from arcloom.model import FALLBACK, INPUT, Node, Reading, Relation, Sentence, Word, tags_of
 
 _NO_SPACE = "SpaceAfter=No"
 _NO_EXTRAS: Mapping[str, str] = {}
+_NO_READING = Reading("", "")
 _BLANK_COLUMNS = "\t".join("_" * 7)
 _UNFIT_SPACE = re.compile(r"\s{2,}|[\t\n\r]")
 _SENT_ID = re.compile(r"^#\s*sent_id\s*=", re.MULTILINE)
@@ -41,10 +42,11 @@ def _as_read(sentence: Sentence, comments: str) -> str:
         extras = word.extras or _NO_EXTRAS
         link = links.get(word.id)
         head, deprel = (_ends(link)[0], link.label) if link else ("_", "_")
-        lemma, tagging, feats = _tagging(word)
-        feats, deprel = extras.get("conllu.feats", feats), extras.get("conllu.deprel", deprel)
+        reading = word.readings[0] if word.readings else _NO_READING
+        tagging = f"{reading.lemma or '_'}\t{reading.category or '_'}\t{reading.xpos or '_'}"
+        feats, deprel = extras.get("conllu.feats", feats_column(reading.tags)), extras.get("conllu.deprel", deprel)
         deps, misc = extras.get("conllu.deps", "_"), extras.get("conllu.misc", "_")
-        lines.append(f"{word.id}\t{word.form}\t{lemma or '_'}\t{tagging}\t{feats}\t{head}\t{deprel}\t{deps}\t{misc}\n")
+        lines.append(f"{word.id}\t{word.form}\t{tagging}\t{feats}\t{head}\t{deprel}\t{deps}\t{misc}\n")
     miscs = [(token.extras or _NO_EXTRAS).get("conllu.misc", "_") for token in sentence.multiword_tokens]
     return comments + _with_other_lines(sentence, lines, miscs)
 
@@ -61,28 +63,23 @@ def _as_parsed(sentence: Sentence, comments: str | None) -> str:
     # The validator wants DEPS in every sentence or in none, and a sentence cannot know what the others have.
     with_deps = bool(sentence.stage or enhanced)
     lines = []
-    head: int | str
-    head, deprel, deps, fallback = "_", "_", "_", False
-    for index, word in enumerate(words):
-        extras = word.extras or _NO_EXTRAS
-        if tree:
-            link = tree[index]
+    syntax, fallback = "_\t_\t_", False
+    for word, link, is_joined in zip_longest(words, tree, joined):
+        form, extras = word.form, word.extras
+        if link:
             args = link.args
-            head = 0 if len(args) == 1 else args[0].id if type(args[0]) is Word else _ends(link)[0]
-            deprel = link.label if link.features else link.name
-            fallback = link.rule == FALLBACK
-            if word.id in enhanced or "conllu.deps" in extras:
-                deps = _deps(link, enhanced.get(word.id, []), extras.get("conllu.deps"))
-            elif with_deps:
-                deps = f"{head}:{deprel}"
-        form = word.form
-        if not form.isalnum():
-            form = _cell(form)
-        lemma, tagging, feats = _tagging(word)
-        if not lemma.isalnum():
-            lemma = _cell(lemma)
-        misc = _misc(extras.get("conllu.misc", "_"), joined[index], fallback)
-        lines.append(f"{word.id}\t{form}\t{lemma}\t{tagging}\t{feats}\t{head}\t{deprel}\t{deps}\t{misc}\n")
+            head = args[0].id if len(args) == 2 and type(args[0]) is Word else _ends(link)[0]
+            label = link.label if link.features else link.name
+            fallback = link.rule.stage == FALLBACK.stage
+            if word.id in enhanced or (extras and "conllu.deps" in extras):
+                given = extras and extras.get("conllu.deps")
+                syntax = f"{head}\t{_cell(label)}\t{_deps(link, enhanced.get(word.id, []), given)}"
+            else:
+                syntax = _basic_columns(head, label, with_deps)
+        misc = "_"
+        if extras or is_joined or fallback:
+            misc = _misc(extras.get("conllu.misc", "_") if extras else "_", is_joined, fallback)
+        lines.append(f"{word.id}\t{form if form.isalnum() else _cell(form)}\t{_tagging(word)}\t{syntax}\t{misc}\n")
     heading = _comments(sentence, comments, text) + "".join(_relation_comment(other, sentence) for other in others)
     return heading + _with_other_lines(sentence, lines, token_miscs)
 
@@ -92,18 +89,25 @@ def _cell(text: str) -> str:
     return _UNFIT_SPACE.sub(" ", text).strip() or "_"
 
 
-def _tagging(word: Word) -> tuple[str, str, str]:
-    """The lemma, UPOS with XPOS, and FEATS."""
+@lru_cache(maxsize=8192)
+def _basic_columns(head: int, label: str, with_deps: bool) -> str:
+    """HEAD, DEPREL and DEPS of a word with no enhanced link."""
+    label = _cell(label)
+    return f"{head}\t{label}\t{head}:{label}" if with_deps else f"{head}\t{label}\t_"
+
+
+def _tagging(word: Word) -> str:
+    """The columns from LEMMA to FEATS."""
     if not word.readings:
-        return "", "_\t_", feats_column(tags_of(word.features))
+        return _columns("", "", "", tags_of(word.features))
     reading = word.readings[0]
     tags = tags_of(word.features) if word.assigned else reading.tags
-    return reading.lemma, _categories(reading.category, reading.xpos), feats_column(tags)
+    return _columns(reading.lemma, reading.category, reading.xpos, tags)
 
 
-@lru_cache(maxsize=4096)
-def _categories(upos: str, xpos: str) -> str:
-    return f"{_cell(upos)}\t{_cell(xpos)}"
+@lru_cache(maxsize=32768)
+def _columns(lemma: str, upos: str, xpos: str, tags: tuple[str, ...]) -> str:
+    return f"{_cell(lemma)}\t{_cell(upos)}\t{_cell(xpos)}\t{feats_column(tags)}"
 
 
 @lru_cache(maxsize=4096)
@@ -160,9 +164,7 @@ def _beside_the_tree(sentence: Sentence, tree: list[Relation]) -> tuple[dict[int
     enhanced: dict[int, list[Relation]] = {}
     others = []
     in_tree = set(tree)
-    for relation in sentence.relations:
-        if relation in in_tree:
-            continue
+    for relation in [relation for relation in sentence.relations if relation not in in_tree]:
         heads = [node.head for node in relation.args]
         is_link = len(heads) == (1 if relation.name == "root" else 2) == len(set(heads))
         local = all(head and head.sentence_index == sentence.words[0].sentence_index for head in heads)
@@ -182,7 +184,7 @@ def _deps(link: Relation, enhanced: list[Relation], given: str | None) -> str:
     left_out = given_arcs and link.rule == INPUT and basic not in given_arcs
     if not arcs or not (left_out or any(arc.startswith(basic + ":") for arc in arcs)):
         arcs.add(basic)
-    return "|".join(sorted(arcs, key=_arc_order))
+    return _cell("|".join(sorted(arcs, key=_arc_order)))
 
 
 def _arc_order(arc: str) -> tuple[list[int], str]:
