@@ -33,8 +33,10 @@ class LevelMachine:
             again = self._scan(work, self.level.recursive, shortest=2)
 
     def forget(self) -> None:
-        for machine in filter(None, (self.ahead, self.behind, self._transducer)):
-            machine.forget()
+        self._transducer.forget()
+        self.ahead.forget()
+        if self.behind:
+            self.behind.forget()
 
     def _scan(self, work: Work, allowed: int, shortest: int) -> bool:
         """Returns whether a recursive rule joined nodes."""
