@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from arcloom.errors import ArcloomError, Report
+from arcloom.errors import ArcloomError, Place, Report
 from arcloom.grammar import Grammar
-from arcloom.grammar.settings import is_file, shown
+from arcloom.grammar.settings import shown
 from arcloom.model import Sentence
 from arcloom.stage import Options, Stage
 from arcloom.weights.local import disambiguate, prune
-from arcloom.weights.settings import Pruning, model_path, read_pruning
+from arcloom.weights.settings import Pruning, learned_file, read_pruning
 
 __all__ = ["load"]
 
@@ -28,20 +28,16 @@ class LocalDisambiguation(Stage):
 
 
 def load(grammar: Grammar, report: Report) -> Stage | None:
-    if not any("weights" in manifest.values for manifest in grammar.manifests):
-        return None
     pruning = read_pruning(grammar, report)
-    path = model_path(grammar, report)
+    path = learned_file(grammar, report)
     if path is None:
-        return LocalDisambiguation(pruning)
-    place = grammar.settings("weights", report).place("model")
-    if not is_file(path):
-        report.error(place, f"no such file: {shown(path)}", "'arcloom train' writes it")
-        return None
+        has_table = any("weights" in manifest.values for manifest in grammar.manifests)
+        return LocalDisambiguation(pruning) if has_table else None
 
     from arcloom.weights.ranking import Ranking
     from arcloom.weights.storage import read_network
 
+    place = Place(shown(path))
     try:
         network = read_network(path)
     except ArcloomError as error:

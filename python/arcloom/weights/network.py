@@ -35,9 +35,9 @@ def shapes(width: int, layers: int, words: int, tags: int, functions: int) -> di
         "tags.function": (tags + 1, 2 * width),
     }
     for layer in range(layers):
-        found[f"layer{layer}.input"] = (4, 2, 2 * width if layer else width, width)
-        found[f"layer{layer}.state"] = (4, 2, width, width)
-        found[f"layer{layer}.bias"] = (4, 2, 1, width)
+        found[f"layer{layer}.input"] = (3, 2, 2 * width if layer else width, width)
+        found[f"layer{layer}.state"] = (3, 2, width, width)
+        found[f"layer{layer}.bias"] = (3, 2, 1, width)
     heads = {
         "match": (2 * width, MATCH + 1),
         "hidden": (2 * width, 2 * width),
@@ -108,7 +108,8 @@ class Network:
         states = snap(inputs.clip(-LARGEST_INPUT, LARGEST_INPUT), _INPUT_GRID)[words]
         schedule = Schedule.of(lengths)
         for number in range(self.layers):
-            states = schedule.by_word(recur(states.take(schedule.words, 0), self.layer(number), schedule, None))
+            found = schedule.by_word(recur(states.take(schedule.words, 0), self.layer(number), schedule, None))
+            states = np.add(found, states, out=found) if number else found
         return states
 
     def reading_scores(self, states: Floats, cohorts: Cohorts, readings: Indexes, owners: Indexes) -> Floats:

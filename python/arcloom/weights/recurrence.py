@@ -1,4 +1,7 @@
-"""A bidirectional LSTM layer (Hochreiter and Schmidhuber 1997), run over many sentences in step."""
+"""A bidirectional LSTM layer, run over many sentences in step.
+
+The input and forget gates are one, so a cell stays between -1 and 1 and needs no squashing.
+"""
 
 from __future__ import annotations
 
@@ -58,7 +61,7 @@ class Trace:
 def recur(inputs: Floats, layer: tuple[Floats, Floats, Floats], schedule: Schedule, trace: Trace | None) -> Floats:
     """The states, by direction and place, for inputs by direction and place.
 
-    The layer is its input weights, state weights and bias, each by gate (input, forget, output, candidate) and
+    The layer is its input weights, state weights and bias, each by gate (input, output, candidate) and
     direction. Unless a trace is asked for, states are snapped to the grid.
     """
     from_input, from_state, bias = layer
@@ -69,13 +72,14 @@ def recur(inputs: Floats, layer: tuple[Floats, Floats, Floats], schedule: Schedu
         gates += state[:, : end - start] @ from_state
         gates += bias
         np.tanh(gates, out=gates)
-        logistic = gates[:3]
+        logistic = gates[:2]
         logistic *= 0.5
         logistic += 0.5
-        cell = cell[:, : end - start] * gates[1]
-        cell += gates[0] * gates[3]
-        state = np.tanh(cell)
-        state *= gates[2]
+        before = cell[:, : end - start]
+        cell = gates[2] - before
+        cell *= gates[0]
+        cell += before
+        state = cell * gates[1]
         if trace is None:
             snap(state)
         else:

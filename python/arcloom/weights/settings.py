@@ -6,7 +6,11 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from arcloom.errors import Report
-from arcloom.grammar import Grammar
+from arcloom.grammar import DERIVED, Grammar
+from arcloom.grammar.settings import is_file
+
+#: Where `arcloom train` writes the learned weights. They are read if they are there.
+WEIGHTS = f"{DERIVED}/weights.bin"
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,7 +25,7 @@ class Pruning:
 def read_pruning(grammar: Grammar, report: Report) -> Pruning:
     settings = grammar.settings("weights", report)
     values = asdict(Pruning())
-    settings.allow(["model", *values])
+    settings.allow(["learned", *values])
     for name, default in values.items():
         value = settings.get(name, default)
         highest = 100 if name == "compound_cost" else 1
@@ -32,6 +36,11 @@ def read_pruning(grammar: Grammar, report: Report) -> Pruning:
     return Pruning(**values)
 
 
-def model_path(grammar: Grammar, report: Report) -> Path | None:
-    """The file of learned weights that the grammar names. It does not exist until the grammar is trained."""
-    return grammar.settings("weights", report).path("model", must_exist=False)
+def wants_learned(grammar: Grammar, report: Report) -> bool:
+    return grammar.settings("weights", report).get("learned", True)
+
+
+def learned_file(grammar: Grammar, report: Report) -> Path | None:
+    """The learned weights that the grammar uses, if any."""
+    found = [path for manifest in grammar.manifests if is_file(path := manifest.folder / WEIGHTS)]
+    return found[-1] if wants_learned(grammar, report) and found else None

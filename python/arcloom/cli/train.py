@@ -1,0 +1,45 @@
+"""`arcloom train`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+from arcloom import progress, training, weights
+from arcloom.cli import shared
+from arcloom.errors import Report
+from arcloom.grammar import DERIVED, read_grammar
+from arcloom.grammar.settings import shown
+from arcloom.model import Sentence
+from arcloom.training.deriving import CREDIT
+
+
+@click.command()
+@click.option("-g", "--grammar", required=True, metavar="GRAMMAR", help="A grammar folder or a shipped grammar's name.")
+@click.option(
+    "-o",
+    "--output",
+    type=click.Path(path_type=Path, readable=False),
+    metavar="FOLDER",
+    help="Leave GRAMMAR as it is, and write a grammar that extends it to this folder.",
+)
+@click.option("--keep-weights", is_flag=True, help="Derive everything but the weights, which take longest.")
+@shared.encoding_option
+@shared.skip_bad_option
+@click.argument("files", nargs=-1, type=click.Path(path_type=Path, readable=False), metavar="[TREEBANK]...")
+def command(
+    grammar: str, output: Path | None, keep_weights: bool, encoding: str | None, skip_bad: bool, files: tuple[Path, ...]
+) -> None:
+    """Derive a lexicon, weights and lexical tables from CoNLL-U treebanks."""
+    report = Report()
+    source = read_grammar(grammar, report)
+    report.raise_errors()
+    items = progress.track(shared.read_files(files, "conllu", encoding, skip_bad), "Reading", "sentences")
+    sentences = [item for item in items if isinstance(item, Sentence)]
+    folder = training.train(source, sentences, output, keep_weights=keep_weights)
+    click.echo(f"Wrote {shown(folder / DERIVED)}\n{(folder / CREDIT).read_text('utf-8')}", err=True, nl=False)
+    # Loading the result shows at once which function tags the grammar has yet to declare.
+    weights.load(read_grammar(folder, report), report)
+    for diagnostic in dict.fromkeys(report.diagnostics):
+        click.echo(diagnostic, err=True)
