@@ -124,6 +124,7 @@ def test_words_do_not_share_their_lists(tmp_path):
     ("files", "message"),
     [
         ({"lexicon": "a a X\ndog dog\n"}, "own.tsv:2:1: expected 3 to 6 columns"),
+        ({"lexicon": "\tdog\tN\tA=b"}, "expected 3 to 6 columns"),
         ({"lexicon": "dog dog N _ _ 0"}, "whole number above 0"),
         ({"lexicon": "// Arcloom lexicon, format 2"}, "reads format 1"),
         ({"rules": "class trans = eat ;"}, "expected 'class TAG CATEGORY"),

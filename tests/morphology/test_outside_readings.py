@@ -58,7 +58,7 @@ def readings(stage, form, *given, **options):
     [
         (Reading("cat", "n", ("pl",)), [("cat", "NOUN", ("Case=Nom", "Number=Plur", "nominal"))]),
         (Reading("Al", "name", ("pl", "gen")), [("Al", "NOUN", ("nominal",))]),
-        (Reading("have", "v"), [("have", "AUX", ()), ("have", "VERB", ())]),
+        (Reading("have", "v"), [("have", "VERB", ()), ("have", "AUX", ())]),
         (Reading("go", "VERB", ("A=b",)), [("go", "VERB", ("A=b",))]),
         (Reading("x", "n", ("junk",)), [("run", "VERB", ())]),
     ],

@@ -100,8 +100,7 @@ def merged(form: str, built_in: list[Reading], outside: list[Reading], lexicon: 
         return built_in
     fewest = min(reading.parts for reading in outside)
     outside = [_aligned(reading, built_in, lexicon) for reading in outside if reading.parts == fewest]
-    support = [_support(reading, built_in) * exp(-min(max(reading.weight, 0), 20)) for reading in outside]
-    outside = [r._replace(weight=cost(share / sum(support))) for r, share in zip(outside, support, strict=True)]
+    outside = with_priors(outside, built_in)
     if seen:
         return mixed([(built_in, seen), (outside, _BESIDE_ENTRIES)], built_in[:1] + outside)
     # A capital may make any word a name, which the analyser cannot know.
@@ -116,6 +115,14 @@ def _aligned(reading: Reading, built_in: list[Reading], lexicon: Lexicon) -> Rea
     fuller = [other for other in built_in if other.category == reading.category and tags.issubset(other.tags)]
     model = next((other for other in fuller if other.tags == reading.tags), fuller[0] if fuller else reading)
     return reading._replace(lemma=lemma, tags=model.tags, xpos=model.xpos, source="")
+
+
+def with_priors(outside: list[Reading], built_in: list[Reading]) -> list[Reading]:
+    """Weigh outside readings by their own weights and by how likely their like is among the built-in ones."""
+    support = [_support(reading, built_in) * exp(-min(max(reading.weight, 0), 20)) for reading in outside]
+    total = sum(support)
+    weighed = (reading._replace(weight=cost(share / total)) for reading, share in zip(outside, support, strict=True))
+    return sorted(weighed, key=lambda reading: reading.weight)
 
 
 def _support(reading: Reading, built_in: list[Reading]) -> float:

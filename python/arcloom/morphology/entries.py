@@ -77,7 +77,7 @@ def read_entries(text: str, file: str, report: Report) -> Iterator[Entry]:
             return
         if not content or content.startswith("//"):
             continue
-        cells = [cell.strip() for cell in content.split("\t")] if "\t" in content else content.split()
+        cells = [cell.strip() for cell in normalise(line).rstrip().split("\t")] if "\t" in content else content.split()
         form, lemma, category, tags, xpos, count = [*cells, "", "", "", "", ""][:6]
         form = form.removeprefix("\\")
         if not (form and lemma and category) or len(cells) > 6:

@@ -82,9 +82,19 @@ class Lexicon:
                 parts = self._add_last_part(evidence, form, lower)
             if self._longest_written >= 0:
                 self._add_written(evidence, form, lower)
+            guessed_from = len(evidence[1])
             _add(evidence, self._by_ending(form, lower, bool(rows)), _ENDING, form, lower)
             _add(evidence, siblings, _SIBLING, form, lower)
+            if own:
+                self._prefer_attested_lemmas(evidence[1], own, guessed_from)
         return self._pruned(evidence, own), parts
+
+    def _prefer_attested_lemmas(self, lemmas: dict[int, str], own: Iterable[int], guessed_from: int) -> None:
+        """An entry's lemma is likelier than one made up from an ending, where the category is the same."""
+        analyses = self.tables.analyses
+        attested = {analyses[analysis].category: lemmas[analysis] for analysis in own}
+        for analysis in list(lemmas)[guessed_from:]:
+            lemmas[analysis] = attested.get(analyses[analysis].category, lemmas[analysis])
 
     def _add_stems(self, evidence: _Evidence, form: str, lower: str) -> None:
         """Read the form as an inflection of a known lemma."""

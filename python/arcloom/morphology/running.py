@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
+from functools import lru_cache
 from typing import TypeVar
 
 from arcloom.errors import ArcloomError, did_you_mean
 from arcloom.model import Reading, Sentence, Word
-from arcloom.morphology.analysers import Analyser, merged
+from arcloom.morphology.analysers import Analyser, merged, with_priors
 from arcloom.morphology.lexicon import Lexicon
 from arcloom.morphology.tag_maps import TagMap
 from arcloom.spelling import normalise
@@ -31,6 +32,7 @@ class Morphology(Stage):
         analyses = lexicon.tables.analyses
         self._categories = {*declared_categories, *(analysis.category for analysis in analyses)}
         self._xposes = {analysis.xpos for analysis in analyses}
+        self._built_in = lru_cache(_MEMO_SIZE // 4)(lexicon.readings)
         self._memos: dict[str | None, dict[str, list[Reading]]] = {name: {} for name in (None, *analysers)}
 
     def run(self, sentences: list[Sentence], options: Options) -> None:
@@ -73,7 +75,10 @@ class Morphology(Stage):
         for word in words:
             readings = word.readings
             if tag_map:
-                readings = [new for old in readings for new in self._mapped(old, normalise(word.form), tag_map)]
+                form = normalise(word.form)
+                readings = [new for old in readings for new in self._mapped(old, form, tag_map)]
+                if len(readings) > 1:
+                    readings = with_priors(readings, self._built_in(form))
             if len(readings) == 1 and readings[0].category and readings[0].lemma:
                 word.readings = self._classified(readings, word.form)
             else:
@@ -99,8 +104,7 @@ class Morphology(Stage):
         return [reading] if own else tag_map.apply(reading, form)
 
     def _with_lemma(self, reading: Reading, form: str) -> Reading:
-        known = self._memos[None].get(form) or self.lexicon.readings(form)
-        alike = [other for other in known if other.category == reading.category]
+        alike = [other for other in self._built_in(form) if other.category == reading.category]
         if not alike:
             return reading
         return reading._replace(lemma=max(alike, key=lambda other: len(set(other.tags) & set(reading.tags))).lemma)

@@ -80,12 +80,17 @@ class Run:
     def __init__(self, text: str, tokens: list[Token], cutter: WordCutter, categories: dict[str, str]) -> None:
         self.text, self.tokens = text, tokens
         self.may_start = not text[0].islower()
-        if len(tokens) == 1 and not tokens[0][3] and text.isalpha():
-            form = normalise(text)
-            self.size = 1
-            self.first = self.last = self.word = form.lower()
-            self.first_kind = self.last_kind = _kind(form, categories)
-            self.may_end = self.stops = self.closes = False
+        _, _, form, words = tokens[0]
+        mark = text[len(form) :]
+        if not words and form.isalpha() and mark in ("", ",", "."):  # The common case, worked out more quickly.
+            form = normalise(form)
+            self.size = len(tokens)
+            self.first = self.word = form.lower()
+            self.last = mark or self.word
+            self.first_kind = _kind(form, categories)
+            self.last_kind = self.first_kind + mark
+            self.may_end, self.closes = bool(mark), False
+            self.stops = mark != "" and mark in cutter.stops
             return
         forms = [word for _, _, form, words in tokens for word in words or (form,)]
         if not text.isascii():
@@ -98,7 +103,8 @@ class Run:
         self.first, self.word = forms[0].lower(), forms[inner].lower()
         self.last = "".join(forms[inner + 1 :][-3:]) or self.word
         self.first_kind = _kind(forms[0], categories)
-        self.last_kind = _kind(forms[inner], categories) + "".join(form[:2] for form in forms[inner + 1 :][-3:])
+        inner_kind = _kind(forms[inner], categories) if inner else self.first_kind
+        self.last_kind = inner_kind + "".join(form[:2] for form in forms[inner + 1 :][-3:])
         self.may_end = not forms[-1].isalpha()
         unclosed = [form for form in forms if form.strip(CLOSERS)]
         #: It is only closing quotes and brackets; it ends in a stop, before any of those.
@@ -149,7 +155,11 @@ def contraction_cues(form: str, runs: Sequence[Run], at: int) -> list[str]:
     """The cues for reading the ambiguous token `form`, in `runs[at]` of a sentence, as several words."""
     words = [runs[i].last if 0 <= i < len(runs) else "" for i in range(at - 2, at + 2)]
     kinds = [runs[i].last_kind if 0 <= i < len(runs) else "" for i in range(at - 2, at + 2)]
+    # An unknown word's kind holds its ending, which leaves too few examples of each.
+    broad = [kind.partition("?")[0] for kind in kinds]
     return [
+        f"broad {broad[0]} {broad[1]}",
+        f"broad-left {broad[1]} {min(at, 4)}",
         f"form {form}",
         f"left {words[1]}",
         f"left-start {words[1][:5]}",

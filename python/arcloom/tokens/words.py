@@ -36,7 +36,9 @@ class WordCutter:
         self.stops = "".join(lists["stops"].literals) or _STOPS
         self.contractions = data.contractions
         self._weak = re.compile(lists["weak-abbreviations"].regex())
-        abbreviation = f"(?:{lists['abbreviations'].regex()}|{self._weak.pattern}(?![{re.escape(CLOSERS)}]))"
+        abbreviation = (
+            f"(?=[^.]{{0,40}}+[.])(?:{lists['abbreviations'].regex()}|{self._weak.pattern}(?![{re.escape(CLOSERS)}]))"
+        )
         prefix, suffix, clitic = (lists[keyword].regex() for keyword in ("prefixes", "suffixes", "clitics"))
         # A listed token may not stop in the middle of a word.
         listed = rf"(?:{lists['words'].regex()}|{abbreviation}(?![.!?]\.))(?:(?<![^\W_])|(?![^\W_]))"
@@ -50,10 +52,12 @@ class WordCutter:
         self._may_peel = _ending_filter(lists["suffixes"], lists["clitics"])
 
     def cut(self, run: str) -> list[Token]:
-        if run.isalpha() and (lower := run.lower()) not in self.contractions and not self._may_peel(lower):
-            found = self._token.match(run)
-            if found and found.end() == len(run) and (run.isascii() or run == normalise(run)):
-                return [(0, len(run), run, ())]
+        # Most runs are one plain word, perhaps with a comma or a stop after it.
+        word = run[:-1] if run[-1] in ",." else run
+        if word.isalpha() and (lower := word.lower()) not in self.contractions and not self._may_peel(lower):
+            found, end = self._token.match(run), len(word)
+            if found and found.end() == end and (run.isascii() or run == normalise(run)):
+                return [(0, end, word, ())] if word is run else [(0, end, word, ()), (end, end + 1, run[-1], ())]
         view, offsets = _matching_view(run)
         tokens: list[Token] = []
         for cuts in self._spans(view):
