@@ -10,7 +10,7 @@ from arcloom.cli import shared
 from arcloom.errors import ArcloomError
 from arcloom.output import encode, open_output
 from arcloom.workbench.examples import run_examples
-from arcloom.workbench.report import counted
+from arcloom.workbench.wording import counted
 
 
 @click.command()

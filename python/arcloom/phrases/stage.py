@@ -48,6 +48,10 @@ class PhraseStage(Stage):
         )
         return list(dict.fromkeys(maker.rule for maker in makers))
 
+    def rules_building(self, category: str | None) -> list[Rule]:
+        """The rules that can build a phrase of this category; given None, of any."""
+        return list(dict.fromkeys(maker.rule for _, maker in self._makers if category in (None, maker.category)))
+
     def why_not(self, sentence: Sentence, rule: Rule, first: int, last: int) -> Stop:
         """How far a rule got in matching the words with ids `first` to `last`. The sentence is not changed."""
         step = next((number for number, maker in self._makers if maker.rule == rule), None)

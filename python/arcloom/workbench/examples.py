@@ -27,7 +27,7 @@ from arcloom.workbench.expectations import (
 from arcloom.workbench.firing import finish
 from arcloom.workbench.pinning import NotMappedError, pinned
 from arcloom.workbench.read_examples import Clause, Example, read_examples
-from arcloom.workbench.report import printable
+from arcloom.workbench.wording import as_text, indented
 
 _FINDINGS = ("has", "lacks")
 
@@ -39,7 +39,7 @@ class Failure(NamedTuple):
     def __str__(self) -> str:
         example = self.example
         heading = f'{example.statement.file}:{example.statement.first_line}: {example.rule.name}: "{example.input}"'
-        return "\n".join(map(printable, [heading, *(f"    {problem}" for problem in self.problems)]))
+        return as_text([heading, *indented(self.problems)])
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,7 +50,7 @@ class Outcome:
 
 def run_examples(grammar: str | os.PathLike[str], rules: Collection[str] = (), files: Collection[Path] = ()) -> Outcome:
     """Run a grammar's examples: all of them, or those of the rules and files named. A rule's name may hold `*`."""
-    parser = load(grammar, until="tokens")
+    parser = load(grammar).using(until="tokens")
     report = Report()
     examples = read_examples(parser.grammar, report)
     if files:  # A fault in another file's examples need not stop work on this one.

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from arcloom.model import Rule, Sentence
 from arcloom.pipeline import Parser
+from arcloom.pipeline.batching import batched
+from arcloom.pipeline.entering import stages_needed
 
 
 def finish(parser: Parser, sentences: Sequence[Sentence], until: str) -> list[set[Rule]]:
@@ -16,6 +18,27 @@ def finish(parser: Parser, sentences: Sequence[Sentence], until: str) -> list[se
         for rules, changes in zip(fired, stage.firings(list(sentences)), strict=True):
             rules.update(changes)
     return fired
+
+
+def fired_in(parser: Parser, sentences: Iterable[Sentence]) -> set[Rule]:
+    """The rules of all three languages that fire on sentences which have been through `tokens`."""
+    fired: set[Rule] = set()
+    constraints, rules = parser.stage("constraints"), parser.stage("rules")
+    for batch in batched(parser.using(until="weights").run(_marked(sentences))):
+        for sentence in batch:
+            if constraints and "constraints" in stages_needed(sentence):
+                fired.update(constraints.fired(sentence))
+        parsed = list(parser.using(until="phrases").run(batch))
+        fired.update(*map(_makers, parsed))
+        fired.update(*(rules.firings(parsed) if rules else ()))
+    return fired
+
+
+def _marked(sentences: Iterable[Sentence]) -> Iterator[Sentence]:
+    """What is to be trusted of these has been settled, and a stage's name says so."""
+    for sentence in sentences:
+        sentence.stage = sentence.stage or "tokens"
+        yield sentence
 
 
 def _makers(sentence: Sentence) -> set[Rule]:

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+from arcloom.workbench.wording import as_text, counted
+
 _CAUSES = {
     "words": "Errors from wrong word or sentence ends",
     "category": "Errors where the word's category was wrong",
@@ -29,21 +31,12 @@ def render(results: dict[str, Any]) -> str:
     sections += [_groups(_CAUSES[cause], listed) for cause, listed in results.get("errors", {}).items()]
     if "changes" in results:
         sections += [_groups(name.capitalize(), results["changes"][name]) for name in ("fixed", "broken")]
-    text = "\n\n".join("\n".join(map(printable, section)) for section in sections)
+    text = "\n\n".join(map(as_text, sections))
     if "[[" in text:
         text += "\n\n" + _KEY
     if "constraints" in results:
-        text += "\n\n" + "\n".join(map(printable, _constraints(results["constraints"])))
+        text += "\n\n" + as_text(_constraints(results["constraints"]))
     return text
-
-
-def printable(line: str) -> str:
-    """Users' text must not drive the terminal."""
-    return line if line.isprintable() else "".join(c if c.isprintable() else repr(c)[1:-1] for c in line)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> list[str]:

@@ -1,0 +1,69 @@
+"""`arcloom explain`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from arcloom.cli import shared
+from arcloom.errors import ArcloomError
+from arcloom.model import Sentence
+from arcloom.output import encode, open_output
+from arcloom.pipeline import load
+from arcloom.workbench import explaining
+from arcloom.workbench.history import History
+
+
+@click.command()
+@shared.grammar_option()
+@click.option(
+    "--why",
+    "--why-not",
+    "questions",
+    multiple=True,
+    metavar="WHAT",
+    help="Why the parse has, or lacks, a relation, phrase or reading: obj(ate,cake), NP{the cake}, can/NOUN.",
+)
+@click.option("--prolog", "rules", multiple=True, metavar="RULE", help="Print the Prolog that this rule became.")
+@click.option("--line", type=click.IntRange(1), metavar="N", help="Only the sentence at this line of annotated input.")
+@shared.from_option
+@shared.keep_option
+@shared.skip_option
+@shared.analyser_option
+@shared.tag_map_option
+@shared.encoding_option
+@shared.files_argument
+def command(
+    grammar: str,
+    questions: tuple[str, ...],
+    rules: tuple[str, ...],
+    line: int | None,
+    input_format: str | None,
+    keep: str | None,
+    encoding: str | None,
+    files: tuple[Path, ...],
+    **choices: Any,
+) -> None:
+    """Explain a parse. With no question: each relation's rule, and the constraints that left no reading."""
+    parser = load(grammar, **choices)
+    answers = [explaining.prolog_of(parser, rule) for rule in rules]
+    if questions or files or not rules:
+        sentences = parser.using(until="tokens").run(shared.read_files(files, input_format, encoding), keep)
+        history = History(parser, [_at_line(sentences, line)] if line else list(sentences))
+        answers += [explaining.answer(history, question) for question in questions] or [explaining.overview(history)]
+    with open_output(None) as output:
+        output.write(encode("\n\n".join(answers) + "\n"))
+
+
+def _at_line(sentences: Iterable[Sentence], line: int) -> Sentence:
+    found = None
+    for sentence in sentences:
+        if not 0 < sentence.line <= line:
+            break
+        found = sentence
+    if found is None:
+        raise ArcloomError(f"no sentence starts at or before line {line}; raw text is not read by lines")
+    return found
