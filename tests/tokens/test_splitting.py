@@ -47,6 +47,7 @@ def cut(text, name="en"):
         ("en", "one\0two\x1b\u200bthree", "one|two|three"),
         ("en", "हिन्दी भाषा। हाँ", "हिन्दी|भाषा|। // हाँ"),
         ("fr", "Au fait, l'a-t-il vu aujourd'hui ?", "À|le|fait|,|l'|a|-t-il|vu|aujourd'hui|?"),
+        ("fr", "Il mange des figues du jardin", "Il|mange|des|figues|de|le|jardin"),
         ("fr", "« Donne-le-moi ! » Il rit.", "«|Donne|-le|-moi|!|» // Il|rit|."),
         ("fr", "en 2004 300 ou 10 000 ou 2\r\n500 000", "en|2004|300|ou|10 000|ou|2 500 000"),
         ("fi", "Ettei EU:n 3. linja- ja se 4. Ei.", "Että|ei|EU:n|3.|linja-|ja|se|4|. // Ei|."),

@@ -20,6 +20,7 @@ _LISTS = (
     "suffixes",
     "clitics",
     "ambiguous",
+    "whole-after",
     "joiners",
     "stops",
 )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 from itertools import chain, groupby
 
@@ -23,6 +24,7 @@ class TextSplitter:
         self.model = model
         self.pattern = run_pattern(spaced_numbers, data.lists["words"].literals)
         self.ambiguous = {form.lower() for form in data.lists["ambiguous"].literals}
+        self._whole_after = re.compile(data.lists["whole-after"].regex())
         self.longest_sentence = longest_sentence
         self._memo: dict[str, Run] = {}
 
@@ -131,4 +133,6 @@ class TextSplitter:
         lower = normalise(form).lower()
         if lower not in self.ambiguous:
             return True
+        if at and self._whole_after.fullmatch(held[at - 1].last):
+            return False
         return sum(filter(None, map(self.model.contractions.get, contraction_cues(lower, held, at)))) >= 0
