@@ -93,6 +93,11 @@ def test_no_entity_is_expanded():
     assert "entities are not allowed" in error_of(text, "xml")
 
 
+def test_lines_are_right_far_into_a_file():
+    body = '<sentence>\n<word id="1">\n<reading/>\n</word>\n</sentence>\n</arcloom>'
+    assert error_of('<arcloom version="1">' + "\n" * 70_000 + body, "xml").startswith("in:70002: not valid")
+
+
 def test_a_declared_encoding_is_followed():
     text = xml('<word id="1" form="œuf€"/>', '<?xml version="1.0" encoding="ISO-8859-15"?>')
     assert read(text.encode("iso-8859-15"))[0].words[0].form == "œuf€"

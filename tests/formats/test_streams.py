@@ -96,10 +96,11 @@ def test_dependencies_go_out_and_come_back(format):
     (sentence,) = read("hens/N lay/V", "tagged")
     sentence.relations = [Relation("nsubj", tuple(sentence.words[::-1]), {"x": "+"})]
     written = write([sentence], format)
-    assert written == {
+    wanted = {
         "cg": '"<hens>"\n\t"hens" N @nsubj:x #1->2\n"<lay>"\n\t"lay" V @root #2->0\n\n',
         "apertium": "^hens/hens<N><@nsubj:x><#1→2>$ ^lay/lay<V><@root><#2→0>$\n",
-    }[format]  # fmt: skip
+    }
+    assert written == wanted[format]
     assert write(read(written, format), "relations") == "nsubj[x](lay,hens)\nroot(lay)\n"
 
 
@@ -116,7 +117,10 @@ def test_a_flush_is_answered_without_waiting(format, message, guessed):
 
 
 def test_sentences_end_after_closing_marks():
-    text = " ".join(f"^{form}/{form}<x>$" for form in ['a', '"', 'b', '?', '!', '"', '"', 'c', '"', '.', '(', 'd', '.', ')', 'e', ':', 'f'])
+    text = " ".join(
+        f"^{form}/{form}<x>$"
+        for form in ["a", '"', "b", "?", "!", '"', '"', "c", '"', ".", "(", "d", ".", ")", "e", ":", "f"]
+    )
     assert list(map("".join, forms(read(text, "apertium")))) == ['a"b?!"', '"c".', "(d.)", "e:f"]
     assert list(map(len, forms(read("^a/a<n>$ " * 2001, "apertium")))) == [2000, 1]
 

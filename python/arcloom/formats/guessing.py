@@ -12,7 +12,7 @@ _SUFFIXES = {".conllu": "conllu", ".mrg": "penn", ".ptb": "penn"} | {
 }
 _SAMPLE = 8192
 _COMMENTS = r"(?:#.*\n\s*)*"
-_TAGGED = r"\S+/[^\s/\[a-z0-9][^\s/\[]*(?:\[[^\]\n]*\])?(?!\S)"
+_TAGGED = r"(?:\\ |\S)+/[^\s/\[a-z0-9][^\s/\[]*(?:\[[^\]\n]*\])?(?!\S)"
 # The first that matches the start of the sample wins. Prose should match none.
 _OPENINGS = {
     "xml": r"<\?xml\s|<!DOCTYPE arcloom|<arcloom[\s>]",

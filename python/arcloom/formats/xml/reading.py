@@ -40,7 +40,10 @@ def read(pieces: Iterator[str], source: str, on_error: ErrorHandler) -> Iterator
         try:
             if not dtd.validate(element):
                 fault = dtd.error_log[0]
-                raise Malformed(f"not valid by arcloom.dtd: {fault.message}", max(fault.line - first, 0))
+                raise Malformed(
+                    f"not valid by arcloom.dtd: {fault.message}",
+                    max(fault.line - _drift(fault.line, element) - first, 0),
+                )
             if element.tag != "sentence":
                 raise Malformed(f"expected <sentence>, not <{element.tag}>")
             record = _record(element, first)
@@ -54,7 +57,12 @@ def read(pieces: Iterator[str], source: str, on_error: ErrorHandler) -> Iterator
 
 def _line(element: _Element) -> int:
     line: Any = element.sourceline
-    return int(line or 0)
+    return int(line or 0) - _drift(line or 0, element)
+
+
+def _drift(line: int, element: _Element) -> int:
+    """Past line 65,535 libxml2 gives an element the line on which the text after its tag ends."""
+    return (element.text or element.tail or "").count("\n") if line > 0xFFFF else 0
 
 
 def _checked_prolog(pieces: Iterator[str], source: str) -> Iterator[str]:
