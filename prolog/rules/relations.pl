@@ -1,0 +1,221 @@
+:- module(arcloom_relations,
+          [ incoming/3, outgoing/3, spanning/5, tree_link/3, load_relations/3, store/3, unstore/2, stored/5,
+            relation_owner/3
+          ]).
+
+/** <module> The relations so far
+
+A relation is relation(Id, Name, Features, Arguments, View, Role). Features is a sorted list of Name=Value. View is
+`plain`, `packed` or `enhanced`. Role is `tree` for a link of the tree, and otherwise `loose`.
+
+A relation inside one sentence is listed under its first and last arguments. One across sentences is listed in each
+sentence that it touches.
+*/
+
+:- include(fields).
+:- use_module(document).
+:- use_module(phrases).
+:- use_module(tree).
+
+%!  incoming(+Sentence, +Node, ?Relation) is nondet.
+%!  outgoing(+Sentence, +Node, ?Relation) is nondet.
+%
+%   Node is the relation's last, or first, argument.
+
+incoming(Sentence, Node, Relation) :-
+    field(incoming, Sentence, Incoming),
+    arg(Node, Incoming, Relations),
+    Relations = [First|Rest],
+    one_of(Rest, First, Relation).
+
+outgoing(Sentence, Node, Relation) :-
+    field(outgoing, Sentence, Outgoing),
+    arg(Node, Outgoing, Relations),
+    Relations = [First|Rest],
+    one_of(Rest, First, Relation).
+
+one_of(_, Relation, Relation).
+one_of([Next|Rest], _, Relation) :-
+    one_of(Rest, Next, Relation).
+
+%!  spanning(+Sentence, +Side, +Node, ?Relation, ?References:list) is nondet.
+%
+%   Like the predicate named by Side, but with the relations across sentences too. The caller matches the arguments
+%   through References.
+
+spanning(Sentence, Side, Node, Relation, References) :-
+    (   Side == incoming,
+        incoming(Sentence, Node, Relation)
+    ;   Side == outgoing,
+        outgoing(Sentence, Node, Relation)
+    ;   field(spanning, Sentence, [First|Rest]),
+        one_of(Rest, First, Relation)
+    ),
+    Relation = relation(Id, _, _, Arguments, _, _),
+    Index is Id >> 32,
+    references(Arguments, Index, References).
+
+references([], _, []).
+references([Argument|Arguments], Index, [Reference|References]) :-
+    (   integer(Argument)
+    ->  Reference = [Index, Argument]
+    ;   Reference = Argument
+    ),
+    references(Arguments, Index, References).
+
+%!  tree_link(+Sentence, +Word, -Relation) is semidet.
+%
+%   The link that gives the word its head.
+
+tree_link(Sentence, Word, Relation) :-
+    Relation = relation(_, _, _, _, _, tree),
+    headed_by(Sentence, Word, Node),
+    incoming(Sentence, Node, Relation),
+    !.
+
+%!  relation_owner(+AnySentence, +Relation, -Owner) is det.
+
+relation_owner(Any, relation(Id, _, _, _, _, _), Owner) :-
+    Index is Id >> 32,
+    referent(Any, [Index, _], Owner, _).
+
+%!  load_relations(+Encoded:list, +HasTree:boolean, +Sentence) is det.
+%
+%   Store the relations that came with the sentence. A link joins the tree if the tree can take it.
+
+load_relations([], _, _).
+load_relations([Encoded|Rest], HasTree, Sentence) :-
+    load_relation(Encoded, HasTree, Sentence),
+    load_relations(Rest, HasTree, Sentence).
+
+load_relation(l(Slot, Name, Head, Dependent), HasTree, Sentence) :-
+    (   HasTree == true,
+        attach(Sentence, crossing, Head, Dependent)
+    ->  Role = tree
+    ;   Role = loose
+    ),
+    store_inside(Sentence, Slot, relation(_, Name, [], [Head, Dependent], plain, Role), Head, Dependent).
+load_relation(r(Slot, Name, Features, View, IsLink, Arguments), HasTree, Sentence) :-
+    (   IsLink == true,
+        HasTree == true,
+        link_ends(Sentence, Arguments, Head, Dependent),
+        attach(Sentence, crossing, Head, Dependent)
+    ->  Role = tree
+    ;   Role = loose
+    ),
+    store(Sentence, Slot, relation(_, Name, Features, Arguments, View, Role)).
+
+%!  store(+Owner, +Slot, +Relation) is det.
+%
+%   Give the relation its Id and list it. Slot is the mask of the last arguments of all relations of its name, from
+%   which rules start, or 0 if there is none to keep.
+
+store(Owner, Slot, Relation) :-
+    Relation = relation(Id, _, _, Arguments, _, _),
+    (   local_ends(Arguments, First, Last)
+    ->  store_inside(Owner, Slot, Relation, First, Last)
+    ;   take_id(Owner, Id),
+        touched(Owner, Arguments, References, Sentences),
+        list_in_each(Sentences, Relation),
+        last(References, Reference),
+        referent(Owner, Reference, Sentence, Node),
+        mark(Slot, Sentence, Node)
+    ).
+
+store_inside(Sentence, Slot, Relation, First, Last) :-
+    arg(1, Relation, Id),
+    take_id(Sentence, Id),
+    field(incoming, Sentence, Incoming),
+    arg(Last, Incoming, Ending),
+    setarg(Last, Incoming, [Relation|Ending]),
+    field(outgoing, Sentence, Outgoing),
+    arg(First, Outgoing, Starting),
+    setarg(First, Outgoing, [Relation|Starting]),
+    mark(Slot, Sentence, Last).
+
+take_id(Sentence, Id) :-
+    field(next_id, Sentence, Free),
+    Next is Free + 1,
+    Id = Free,
+    set_field(next_id, Sentence, Next).
+
+mark(Slot, Sentence, Node) :-
+    (   Slot == 0
+    ->  true
+    ;   field(masks, Sentence, Masks),
+        arg(Slot, Masks, Old),
+        New is Old \/ 1 << Node,
+        setarg(Slot, Masks, New)
+    ).
+
+local_ends([First|Rest], First, Last) :-
+    integer(First),
+    (   Rest == []
+    ->  Last = First
+    ;   local_ends(Rest, _, Last)
+    ).
+
+touched(Owner, Arguments, References, Sentences) :-
+    field(index, Owner, Index),
+    references(Arguments, Index, References),
+    sort(1, @<, References, OneEach),
+    sentences_of(OneEach, Owner, Sentences).
+
+sentences_of([], _, []).
+sentences_of([Reference|References], Any, [Sentence|Sentences]) :-
+    referent(Any, Reference, Sentence, _),
+    sentences_of(References, Any, Sentences).
+
+list_in_each([], _).
+list_in_each([Sentence|Sentences], Relation) :-
+    field(spanning, Sentence, Relations),
+    set_field(spanning, Sentence, [Relation|Relations]),
+    list_in_each(Sentences, Relation).
+
+%!  unstore(+Owner, +Relation) is semidet.
+%
+%   Fails if the relation is gone already.
+
+unstore(Owner, relation(Id, _, _, Arguments, _, _)) :-
+    (   local_ends(Arguments, First, Last)
+    ->  field(incoming, Owner, Incoming),
+        field(outgoing, Owner, Outgoing),
+        unlist(Last, Incoming, Id),
+        unlist(First, Outgoing, Id)
+    ;   touched(Owner, Arguments, _, Sentences),
+        field_position(spanning, Position),
+        unlist_in_each(Sentences, Position, Id)
+    ).
+
+unlist_in_each([], _, _).
+unlist_in_each([Sentence|Sentences], Position, Id) :-
+    unlist(Position, Sentence, Id),
+    unlist_in_each(Sentences, Position, Id).
+
+unlist(Position, Holder, Id) :-
+    arg(Position, Holder, Relations),
+    without(Relations, Id, Others),
+    setarg(Position, Holder, Others).
+
+without([Relation|Relations], Id, Others) :-
+    (   arg(1, Relation, Id)
+    ->  Others = Relations
+    ;   Others = [Relation|Rest],
+        without(Relations, Id, Rest)
+    ).
+
+%!  stored(+Owner, +Name, +Features, +Arguments, +View) is semidet.
+%
+%   The same relation is there already. Enhanced relations are a set of their own.
+
+stored(Owner, Name, Features, Arguments, View) :-
+    Relation = relation(_, Name, Features, Arguments, Found, _),
+    (   local_ends(Arguments, _, Last)
+    ->  incoming(Owner, Last, Relation)
+    ;   field(spanning, Owner, [First|Rest]),
+        one_of(Rest, First, Relation),
+        relation_owner(Owner, Relation, Sentence),
+        same_term(Sentence, Owner)
+    ),
+    (   View == enhanced -> Found == enhanced ; Found \== enhanced ),
+    !.

@@ -1,0 +1,229 @@
+:- module(arcloom_runtime, [until_stable/3, obstacle/4]).
+
+/** <module> Running a translated grammar over a batch of sentences
+
+A grammar's module has steps/1, which lists in order:
+
+  - local(Pass, Steps): rules that see one sentence. pass(Pass, Sentence) runs them all at full speed.
+  - rule(Name), inside local/2.
+  - across(Name): a rule that sees several sentences.
+  - repeat(Steps).
+
+A whole pass runs under one inference limit. Only if that is passed, or anything else goes wrong, is the sentence run
+again a rule at a time, to give each rule its own allowance and name the one at fault.
+*/
+
+:- include(fields).
+:- use_module('../bridge').
+:- reexport([document, phrases, positions, relations, results, sentence, tree]).
+
+:- meta_predicate until_stable(1, +, +).
+:- public run_batch/2.
+
+%!  run_batch(+Request:string, -Answer:string) is det.
+%
+%   Request is job(Module, Trace, Inferences, Repeats, Probing), then a list of encoded sentences for each stretch of
+%   a document, each with a full stop. Answer is a JSON list with a list of logs for each stretch, or four lines that
+%   say where the run stopped and why.
+
+run_batch(Request, Answer) :-
+    setup_call_cleanup(open_string(Request, Stream), answer(Stream, Answer), close(Stream)).
+
+answer(Stream, Answer) :-
+    read_term(Stream, Job, []),
+    catch(( findall(Logs, next_stretch(Stream, Job, Logs), All),
+            format(string(Answer), "~w", [All])
+          ),
+          stopped(Stretch, Index, Culprit, Cause),
+          format(string(Answer), "~w~n~w~n~w~n~w", [Stretch, Index, Culprit, Cause])).
+
+next_stretch(Stream, Job, Logs) :-
+    between(0, inf, Stretch),
+    read_term(Stream, Encoded, [double_quotes(string)]),
+    (   Encoded == end_of_file
+    ->  !, fail
+    ;   catch(run_stretch(Encoded, Job, Logs), stopped(Index, Culprit, Cause),
+              throw(stopped(Stretch, Index, Culprit, Cause)))
+    ->  true
+    ;   throw(error(failed(run_stretch/3), _))
+    ).
+
+run_stretch(Encoded, Job, Logs) :-
+    length(Encoded, Count),
+    functor(Document, document, Count),
+    load_sentences(Encoded, Job, 1, 0, Document, Sentences),
+    arg(1, Job, Module),
+    Module:steps(Steps),
+    run_steps(Steps, Job, Sentences),
+    logs(Sentences, Logs).
+
+load_sentences([], _, _, _, _, []).
+load_sentences([Encoded|Rest], Job, Index, Offset, Document, [Sentence|Sentences]) :-
+    Job = job(Module, Trace, _, _, _),
+    Module:start(Masks, HasTree),
+    new_sentence(Encoded, Masks, Trace, place(Index, Offset, Document), Sentence),
+    arg(Index, Document, Sentence),
+    Encoded = s(_, _, Length, _, _, _, _, _, Relations),
+    load_relations(Relations, HasTree, Sentence),
+    NextIndex is Index + 1,
+    NextOffset is Offset + Length,
+    load_sentences(Rest, Job, NextIndex, NextOffset, Document, Sentences).
+
+logs([], []).
+logs([Sentence|Sentences], [Log|Logs]) :-
+    field(log, Sentence, Log),
+    logs(Sentences, Logs).
+
+run_steps([], _, _).
+run_steps([Step|Steps], Job, Sentences) :-
+    run_step(Step, Job, Sentences),
+    run_steps(Steps, Job, Sentences).
+
+run_step(local(Pass, Steps), Job, Sentences) :-
+    run_local(Sentences, Pass, Steps, Job).
+run_step(rule(Rule), Job, [Sentence]) :-
+    arg(1, Job, Module),
+    probe(Job, before, Rule, [Sentence]),
+    limited(Module:fire(Rule, Sentence), Job, Rule, Sentence),
+    probe(Job, after, Rule, [Sentence]).
+run_step(across(Rule), Job, Sentences) :-
+    arg(1, Job, Module),
+    probe(Job, before, Rule, Sentences),
+    all_matches(Sentences, Module, Rule, Job, Matches),
+    sort(Matches, Ranked),
+    Sentences = [Any|_],
+    apply_across(Ranked, Module, Rule, Job, Any, taken([])),
+    probe(Job, after, Rule, Sentences).
+run_step(repeat(Steps), Job, Sentences) :-
+    arg(4, Job, Repeats),
+    repeat_steps(Repeats, Steps, Job, Sentences).
+
+run_local([], _, _, _).
+run_local([Sentence|Sentences], Pass, Steps, Job) :-
+    Job = job(Module, _, Inferences, _, Probing),
+    (   Probing == false,
+        catch(call_with_inference_limit(Module:pass(Pass, Sentence), Inferences, Result), Error,
+              fail_unless_interrupted(Error)),
+        Result \== inference_limit_exceeded
+    ->  true
+    ;   run_steps(Steps, Job, [Sentence])
+    ),
+    run_local(Sentences, Pass, Steps, Job).
+
+fail_unless_interrupted(interrupted) :-
+    throw(interrupted).
+
+all_matches([], _, _, _, []).
+all_matches([Sentence|Sentences], Module, Rule, Job, Matches) :-
+    limited(Module:matches(Rule, Sentence, Found), Job, Rule, Sentence),
+    append(Found, Later, Matches),
+    all_matches(Sentences, Module, Rule, Job, Later).
+
+apply_across([], _, _, _, _, _).
+apply_across([Match|Matches], Module, Rule, Job, Any, Taken) :-
+    Match = match(_, _, [Reference|_], _),
+    referent(Any, Reference, Sentence, _),
+    limited(Module:apply_each([Match], Rule, Sentence, Taken), Job, Rule, Sentence),
+    apply_across(Matches, Module, Rule, Job, Any, Taken).
+
+limited(Goal, job(Module, _, Inferences, _, _), Rule, Sentence) :-
+    catch(call_with_inference_limit(Goal, Inferences, Result), Error, true),
+    !,
+    (   nonvar(Error)
+    ->  \+ fail_unless_interrupted(Error),
+        worded(Error, Cause),
+        stop(Module, Rule, Sentence, Cause)
+    ;   Result == inference_limit_exceeded
+    ->  stop(Module, Rule, Sentence, inferences)
+    ;   true
+    ).
+
+% An error that quotes a node's handle would print the whole document.
+worded(Error, Cause) :-
+    (   cyclic_term(Error)
+    ->  format(string(Text), "~W", [Error, [max_depth(4), quoted(true)]])
+    ;   error_text(Error, Text)
+    ),
+    string_concat("error: ", Text, Cause).
+
+stop(Module, Rule, Sentence, Cause) :-
+    Module:first_action(Rule, Action),
+    field(index, Sentence, Index),
+    throw(stopped(Index, Action, Cause)).
+
+repeat_steps(Allowed, Steps, Job, Sentences) :-
+    logs(Sentences, Before),
+    run_steps(Steps, Job, Sentences),
+    (   changed(Sentences, Before, Index, Action)
+    ->  (   Allowed > 1
+        ->  Left is Allowed - 1,
+            repeat_steps(Left, Steps, Job, Sentences)
+        ;   throw(stopped(Index, Action, repeats))
+        )
+    ;   true
+    ).
+
+changed([Sentence|Sentences], [Before|Others], Index, Action) :-
+    field(log, Sentence, Log),
+    (   newest_change(Log, Before, Action)
+    ->  field(index, Sentence, Index)
+    ;   changed(Sentences, Others, Index, Action)
+    ).
+
+newest_change(Log, Before, Action) :-
+    \+ same_term(Log, Before),
+    Log = [[Signed|_]|Older],
+    (   Signed == 0
+    ->  newest_change(Older, Before, Action)
+    ;   Action is abs(Signed)
+    ).
+
+%!  until_stable(:Pass, +Rounds:integer, +Sentence) is semidet.
+%
+%   Run Pass until it changes nothing. Fails if the last round allowed still changes something.
+
+until_stable(Pass, Rounds, Sentence) :-
+    field(log, Sentence, Before),
+    call(Pass, Sentence),
+    field(log, Sentence, After),
+    (   same_term(Before, After)
+    ->  true
+    ;   Rounds > 1,
+        Left is Rounds - 1,
+        until_stable(Pass, Left, Sentence)
+    ).
+
+% To explain a missing relation, why_not.py adds probe/4 clauses. What each first finds goes into the log.
+probe(Job, When, Rule, Sentences) :-
+    (   Job = job(Module, _, _, _, true),
+        Module:wanted([Reference|_]),
+        Reference = [Index, _],
+        member(Sentence, Sentences),
+        field(index, Sentence, Index)
+    ->  findall([0, Number, Finding], finding(Job, When, Rule, Sentence, Number, Finding), Events),
+        maplist(log(Sentence), Events)
+    ;   true
+    ).
+
+finding(Job, When, Rule, Sentence, Number, Finding) :-
+    arg(1, Job, Module),
+    Module:probe_of(When, Rule, Number),
+    limited(ignore(Module:probe(Number, Sentence, Finding)), Job, Rule, Sentence),
+    nonvar(Finding).
+
+%!  obstacle(+AnySentence, +Shape, +References:list, -Finding:list) is semidet.
+%
+%   Why the tree refuses a link: [1, Id] for a link in the way, [2] for a cycle, [3] for crossing, and [4] for
+%   leaving the sentence.
+
+obstacle(Any, Shape, References, Finding) :-
+    owner_of(Any, References, Owner, Arguments),
+    (   link_ends(Owner, Arguments, Head, Dependent)
+    ->  refusal(Owner, Shape, Head, Dependent, Cause),
+        (   Cause = taken(Word)
+        ->  tree_link(Owner, Word, relation(Id, _, _, _, _, _)),
+            Finding = [1, Id]
+        ;   memberchk(Cause-Finding, [cycle-[2], crossing-[3]])
+        )
+    ;   Finding = [4]
+    ).

@@ -1,0 +1,104 @@
+:- module(arcloom_sentence, [new_sentence/5, value/4, agrees/2, log/2]).
+
+/** <module> A sentence as one term
+
+Rules read the term with arg/3, and their results change it with setarg/3. Backtracking undoes a refused match, and
+nothing is ever asserted about a sentence.
+*/
+
+:- include(fields).
+:- use_module(phrases).
+
+:- dynamic known_arrays/5.
+
+%!  new_sentence(+Encoded, +Masks, +Trace:boolean, +Place, -Sentence) is det.
+%
+%   Build a sentence without relations from what encoding.py wrote. Masks are all 0, and Place is
+%   place(Index, Offset, Document).
+
+new_sentence(s(Opens, Closes, Length, Size, Passing, Encoded, Clauses, Columns, _), Masks, Trace,
+             place(Index, Offset, Document), Sentence) :-
+    Words is (2 << Length) - 2,
+    Nodes is (2 << Size) - 2,
+    Own is Nodes /\ (2 << Length),
+    set_mask(unattached, Masks, Nodes),
+    set_mask(words, Masks, Words),
+    set_mask(nodes, Masks, Nodes),
+    set_mask(sentence, Masks, Own),
+    (   Opens == 1 -> set_mask(opens_document, Masks, Own) ; true ),
+    (   Closes == 1 -> set_mask(closes_document, Masks, Own) ; true ),
+    set_masks(Passing, Masks),
+    arrays(Size, Incoming, Outgoing, Heads, Neighbours),
+    new_phrases(Encoded, Length, Size, Phrases),
+    FirstId is Index << 32,
+    Sentence = sentence(Masks, Length, Incoming, Outgoing, Heads, Neighbours, none, [], FirstId, Columns, [],
+                        Clauses, Phrases, Index, Offset, Document, [], Trace).
+
+set_masks([], _).
+set_masks([Slot, Mask|Rest], Masks) :-
+    setarg(Slot, Masks, Mask),
+    set_masks(Rest, Masks).
+
+% Copying a clause's arguments is far quicker than filling arrays, so those of ordinary sizes are kept as clauses.
+arrays(Size, Incoming, Outgoing, Heads, Neighbours) :-
+    known_arrays(Size, Incoming, Outgoing, Heads, Neighbours),
+    !.
+arrays(Size, Incoming, Outgoing, Heads, Neighbours) :-
+    filled(Size, [], Incoming),
+    filled(Size, [], Outgoing),
+    filled(Size, none, Heads),
+    filled(Size, 0, Neighbours),
+    (   Size =< 200
+    ->  assertz(known_arrays(Size, Incoming, Outgoing, Heads, Neighbours))
+    ;   true
+    ).
+
+filled(Size, Value, Array) :-
+    findall(Value, between(1, Size, _), Values),
+    Array =.. [array|Values].
+
+%!  value(+Sentence, +Column:integer, +Node, -Value:atom) is det.
+%
+%   The node's value for an attribute, or '' if it has none.
+
+value(Sentence, Column, Node, Value) :-
+    field(assigned, Sentence, Assigned),
+    (   Assigned \== [],
+        memberchk(assigned(Node, Column, _, Set), Assigned)
+    ->  Value = Set
+    ;   field(columns, Sentence, Columns),
+        arg(Column, Columns, Stored),
+        (   string(Stored)
+        ->  atomic_list_concat(List, '|', Stored),      % split on first use: most columns are never read
+            Values =.. [values|List],
+            nb_setarg(Column, Columns, Values)
+        ;   Values = Stored
+        ),
+        arg(Node, Values, Value)
+    ).
+
+%!  agrees(+Value:atom, +Other:atom) is semidet.
+%
+%   One is absent, or they share an alternative, as `Fem` and `Fem,Masc` do.
+
+agrees(Value, Other) :-
+    (   ( Value == Other ; Value == '' ; Other == '' )
+    ->  true
+    ;   atomic_list_concat(Alternatives, ',', Value),
+        atomic_list_concat(Others, ',', Other),
+        share(Alternatives, Others)
+    ).
+
+share([First|Rest], Others) :-
+    (   memberchk(First, Others)
+    ->  true
+    ;   share(Rest, Others)
+    ).
+
+%!  log(+Sentence, +Event:list) is det.
+%
+%   Record an event for replay.py, which says what they look like.
+
+log(Sentence, Event) :-
+    field(log, Sentence, Log),
+    set_field(log, Sentence, [Event|Log]).

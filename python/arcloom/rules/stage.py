@@ -1,0 +1,96 @@
+"""The rules stage, and how it streams.
+
+A rule across sentences needs its neighbours as they stood after the rule before. So the stage keeps `reach` sentences
+on either side of those that it finishes, as they were before any rule, and runs them all again with each batch.
+Results near the edges of that window may be wrong, and are not used.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from arcloom.grammar import Grammar
+from arcloom.model import Node, Rule, Sentence
+from arcloom.rules.encoding import Encoded
+from arcloom.rules.engine import Engine
+from arcloom.rules.replay import Outcome
+from arcloom.stage import Options, Stage
+
+if TYPE_CHECKING:
+    from arcloom.rules.why_not import Explainer, Obstacle
+
+_USUAL = Options()
+
+
+class RulesStage(Stage):
+    def __init__(self, grammar: Grammar, engine: Engine) -> None:
+        self.grammar, self.engine = grammar, engine
+        self.rules, self.reach = engine.program.rules, engine.program.reach
+        self._explainer: Explainer | None = None
+
+    def run(self, sentences: list[Sentence], options: Options) -> None:
+        self._finish([], list(map(self.engine.encoder.encode, sentences)), [], options, closed=True)
+
+    def stream(self, batches: Iterable[list[Sentence]], options: Options) -> Iterator[list[Sentence]]:
+        if not self.reach:
+            yield from super().stream(batches, options)
+            return
+        done: list[Encoded] = []
+        waiting: list[Encoded] = []
+        for batch in filter(None, batches):
+            waiting += map(self.engine.encoder.encode, batch)
+            ready = len(waiting) if batch[-1].flush else self._tail(waiting)
+            if ready:
+                self._finish(done, waiting[:ready], waiting[ready:], options, closed=False)
+                yield [encoded.sentence for encoded in waiting[:ready]]
+                done, waiting = done + waiting[:ready], waiting[ready:]
+                del done[: self._tail(done)]
+        if waiting:
+            self._finish(done, waiting, [], options, closed=True)
+            yield [encoded.sentence for encoded in waiting]
+
+    def _tail(self, window: list[Encoded]) -> int:
+        """Where the sentences start that are within reach of whatever follows the window."""
+        wanted = self.reach
+        for index in range(len(window) - 1, 0, -1):
+            wanted -= bool(window[index].text)
+            if not wanted or window[index].sentence.starts_document:
+                return index
+        return 0
+
+    def _finish(
+        self, before: list[Encoded], ready: list[Encoded], after: list[Encoded], options: Options, closed: bool
+    ) -> list[Outcome]:
+        replays = self.engine.run([*before, *ready, *after], closed=closed, trace=options.trace)
+        first, count = (sum(1 for encoded in part if encoded.text) for part in (before, ready))
+        outcomes = [outcome for replay in replays for outcome in replay.outcomes][first : first + count]
+        for outcome in outcomes:
+            outcome.commit()
+        return outcomes
+
+    def firings(self, sentences: Sequence[Sentence], options: Options = _USUAL) -> list[Counter[Rule]]:
+        """Run, and count for each sentence the changes that each rule made, deletions and settings included."""
+        outcomes = self._finish([], list(map(self.engine.encoder.encode, sentences)), [], options, closed=True)
+        counts = {outcome.encoded.sentence: outcome.firings() for outcome in outcomes}
+        return [counts.get(sentence, Counter()) for sentence in sentences]
+
+    def prolog(self, name: str) -> str:
+        """The clauses that the rule became. Raises KeyError if there is no such rule."""
+        groups = [text for rule, text in zip(self.rules, self.engine.program.groups, strict=True) if rule.name == name]
+        if not groups:
+            raise KeyError(name)
+        return "\n".join(groups)
+
+    def why_not(
+        self, sentences: Sequence[Sentence], name: str, features: Mapping[str, str], args: Sequence[Node]
+    ) -> list[Obstacle]:
+        """For each rule that could make the relation, what stopped it.
+
+        The sentences are as they stand before this stage, and stay so. `args` are their nodes.
+        """
+        from arcloom.rules.why_not import Explainer
+
+        self._explainer = self._explainer or Explainer(self.grammar, self.engine)
+        return self._explainer.why_not(sentences, name, features, args)
