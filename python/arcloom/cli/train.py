@@ -12,7 +12,7 @@ from arcloom.errors import Report
 from arcloom.grammar import DERIVED, read_grammar
 from arcloom.grammar.settings import shown
 from arcloom.model import Sentence
-from arcloom.training.deriving import CREDIT
+from arcloom.training.settings import CREDIT
 
 
 @click.command()

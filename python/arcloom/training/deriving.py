@@ -12,10 +12,8 @@ from arcloom.output import encode
 from arcloom.training.gold import GoldTree
 from arcloom.training.jackknife import examples
 from arcloom.training.learning import learn
-from arcloom.training.settings import Training
+from arcloom.training.settings import CREDIT, Training
 from arcloom.weights.storage import to_bytes
-
-CREDIT = f"{DERIVED}/CREDIT.txt"
 
 
 def usable(sentences: Sequence[Sentence]) -> list[Sentence]:

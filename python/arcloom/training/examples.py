@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -21,6 +21,8 @@ _TAGGED, _UNWEIGHTED = 0.35, 0.08
 _CLUE_DROPOUT = 0.1
 #: A form or lemma seen this often is hidden half of the time, as it may well be unknown in other text.
 _HALF_HIDDEN = 2.0
+
+_View: TypeAlias = tuple[str, tuple[Reading, ...]]
 
 
 class Example(NamedTuple):
@@ -39,8 +41,8 @@ class Examples:
         words = [word for sentence in sentences for word in sentence]
         self.lengths = np.array([len(sentence) for sentence in sentences])
         self._starts = self.lengths.cumsum() - self.lengths
-        views = [[(word.form, (word.gold,)) for word in words], [(word.form, word.offered) for word in words]]
-        numbers: dict[tuple[str, tuple[Reading, ...]], int] = {}
+        views: list[list[_View]] = [[(w.form, (w.gold,)) for w in words], [(w.form, w.offered) for w in words]]
+        numbers: dict[_View, int] = {}
         self._views = np.array([[numbers.setdefault(key, len(numbers)) for key in view] for view in views])
 
         word_uses, tag_uses = _count_clues(words)
@@ -102,7 +104,7 @@ def _count_clues(words: Sequence[Example]) -> tuple[Counter[str], Counter[str]]:
     word_uses: Counter[str] = Counter()
     tag_sets: Counter[tuple[str, tuple[str, ...], bool]] = Counter()
     for (form, gold, offered), uses in Counter(word[:3] for word in words).items():
-        for clue in {*word_clues(form, len(offered)), lemma_clue(gold)}:
+        for clue in {*word_clues(form, len(offered)), lemma_clue(gold.lemma, gold.category)}:
             word_uses[clue] += uses
         for tags in {(reading.category, reading.tags, reading.parts > 1) for reading in (gold, *offered)}:
             tag_sets[tags] += uses

@@ -9,6 +9,7 @@ import numpy as np
 from arcloom.weights.clues import Floats, Indexes
 from arcloom.weights.network import (
     LARGEST_INPUT,
+    LAYERS,
     MATCH,
     Network,
     costs_by_owner,
@@ -66,7 +67,7 @@ class Pass:
         states = network.embed("words", batch.words) + sum_by_owner(readings, batch.starts)
         schedule = Schedule.of(batch.lengths)
         runs = []
-        for number in range(network.layers):
+        for number in range(LAYERS):
             mask, trace = self._mask(states), Trace([], [])
             inputs = (states * mask).take(schedule.words, 0)
             outputs = recur(inputs, network.layer(number), schedule, trace)
@@ -75,7 +76,10 @@ class Pass:
 
         mask = self._mask(states)
         states *= mask
-        slope = (self._readings(states) + self._functions(states) + self._boundaries(states)) * mask
+        slope = self._readings(states)
+        if network.functions:
+            slope += self._functions(states) + self._boundaries(states)
+        slope *= mask
         for number, mask, inputs, outputs, trace in reversed(runs):
             slope = self._layer(number, slope, inputs, outputs, trace, schedule) * mask + (slope if number else 0)
 

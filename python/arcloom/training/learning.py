@@ -27,9 +27,9 @@ _DECAY = 0.05
 def learn(sentences: Sequence[Sequence[Example]], functions: list[str], settings: Learning) -> Network:
     random = np.random.default_rng(0)
     examples = Examples(sentences, functions)
-    sizes = shapes(settings.width, settings.layers, len(examples.word_clues), len(examples.tag_clues), len(functions))
+    sizes = shapes(settings.width, len(examples.word_clues), len(examples.tag_clues), len(functions))
     arrays = {name: _initial(name, shape, random) for name, shape in sizes.items()}
-    network = Network(examples.word_clues, examples.tag_clues, functions, settings.width, settings.layers, arrays)
+    network = Network(examples.word_clues, examples.tag_clues, functions, settings.width, arrays)
     optimiser = _Adam(arrays)
     seen, total = 0, settings.epochs * int(examples.lengths.sum())
     with ONE_THREAD:

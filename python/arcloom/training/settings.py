@@ -5,8 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
+from pathlib import Path
 from typing import TypeVar
 
+from arcloom import morphology, tokens
 from arcloom.errors import Report, did_you_mean
 from arcloom.grammar import DERIVED, Grammar, Settings
 from arcloom.notation.declarations import Declarations, check_name
@@ -15,11 +17,11 @@ from arcloom.training.clauses import ClauseScheme
 from arcloom.training.functions import FunctionScheme
 from arcloom.training.tables import VALUES, Key, TableScheme
 from arcloom.weights.network import WIDEST
-from arcloom.weights.settings import read_pruning
-from arcloom.weights.storage import MOST_LAYERS
+from arcloom.weights.settings import WEIGHTS, read_pruning
 
 N = TypeVar("N", int, float)
 
+CREDIT = f"{DERIVED}/CREDIT.txt"
 _CREDITS = ("source", "credit", "licence")
 _KEY = re.compile(r"(relation|direction)|(head|dependent)(?:\.([\w:|]+))?\.([^.\s]+)")
 _MANY = 1_000_000
@@ -29,7 +31,6 @@ _MANY = 1_000_000
 class Learning:
     epochs: int = 30
     width: int = 64
-    layers: int = 2
     dropout: float = 0.25
 
 
@@ -63,7 +64,6 @@ def read_training(grammar: Grammar, report: Report) -> Training:
         learning=Learning(
             epochs=_number(settings, "epochs", default.epochs, 1, 1000),
             width=_number(settings, "width", default.width, 8, WIDEST),
-            layers=_number(settings, "layers", default.layers, 1, MOST_LAYERS),
             dropout=_number(settings, "dropout", default.dropout, 0.0, 0.9),
         ),
         functions=_read_functions(settings.section("functions"), grammar.declarations),
@@ -98,6 +98,11 @@ def _read_table(tables: Settings, name: str, grammar: Grammar) -> TableScheme:
     if name not in grammar.tables or grammar.tables[name].parent.name != DERIVED:
         hint = f'write {name} = "{DERIVED}/{name}.tsv" under [tables]'
         report.error(tables.place(name), f"the table '{name}' has no file in {DERIVED}/", hint)
+    else:
+        taken = [path.name for other, path in grammar.tables.items() if other != name and other in tables.names()]
+        taken += [Path(file).name for file in (CREDIT, WEIGHTS, morphology.LEXICON, tokens.MODEL)]
+        if grammar.tables[name].name in taken:
+            report.error(tables.place(name), f"the file name '{grammar.tables[name].name}' is taken")
     keys, given = _keys(settings, "keys", declarations), _keys(settings, "given", declarations)
     if not _strings(settings, "keys"):
         report.error(tables.place(name), f"the table '{name}' needs 'keys'")

@@ -5,10 +5,11 @@ Trained weights depend on how clues are spelled, so a change here needs a new ve
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from array import array
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import chain
+from itertools import chain, repeat
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -24,6 +25,7 @@ Indexes: TypeAlias = NDArray[np.intp]
 UNKNOWN = Reading("", "")
 #: A prior cost says no more past this.
 _HIGHEST_PRIOR = 12.0
+_ZEROS = repeat(0)
 _AMBIGUITY = [f"readings {count}" for count in (0, 1, 2, 3, 4, 4, 6, 6, 6, 9)]
 
 
@@ -51,8 +53,8 @@ def _shape(form: str, lower: str) -> str:
     return (case if letters else "shape ") + "9" * digits + "".join(mark for mark in "-.:/@'" if mark in form)
 
 
-def lemma_clue(reading: Reading) -> str:
-    return f"lemma {reading.category} {normalise(reading.lemma).lower()}"
+def lemma_clue(lemma: str, category: str) -> str:
+    return f"lemma {category} {(lemma if lemma.isascii() else normalise(lemma)).lower()}"
 
 
 def tag_clues(category: str, tags: tuple[str, ...], compound: bool) -> list[str]:
@@ -70,13 +72,16 @@ def tag_clues(category: str, tags: tuple[str, ...], compound: bool) -> list[str]
 
 
 class Cohort(NamedTuple):
-    """A form and its readings, with their clues as row numbers. Row 0 stands for any clue that has no weights."""
+    """A form and its readings, with their clues as row numbers. Row 0 stands for any clue that has no weights.
+
+    The numbers are packed as bytes, which take little memory and join into an array quickly.
+    """
 
     readings: Sequence[Reading]
-    word: list[int]
-    lemmas: list[int]
-    tags: list[tuple[int, ...]]
-    priors: list[float]
+    word: bytes
+    lemmas: bytes
+    tags: tuple[bytes, ...]
+    priors: bytes
 
 
 class Encoder:
@@ -88,16 +93,20 @@ class Encoder:
     def cohort(self, form: str, readings: Sequence[Reading]) -> Cohort:
         """The readings come best first."""
         row, best = self._word_rows.get, readings[0].weight
-        return Cohort(
-            readings,
-            [row(clue, 0) for clue in word_clues(form, len(readings))],
-            [row(lemma_clue(reading), 0) for reading in readings],
-            [self._tags(reading.category, reading.tags, reading.parts > 1) for reading in readings],
-            [reading.weight - best for reading in readings],
-        )
+        lemmas, tag_sets, priors = array("i"), [], array("d")
+        for lemma, category, tags, weight, _, _, parts, _ in readings:
+            lemmas.append(row(lemma_clue(lemma, category), 0))
+            tag_sets.append(self._tags(category, tags, parts > 1))
+            priors.append(weight - best)
+        word = array("i", map(row, word_clues(form, len(readings)), _ZEROS))
+        return Cohort(readings, word.tobytes(), lemmas.tobytes(), tuple(tag_sets), priors.tobytes())
 
-    def _encode_tags(self, category: str, tags: tuple[str, ...], compound: bool) -> tuple[int, ...]:
-        return tuple(filter(None, map(self._tag_rows.get, tag_clues(category, tags, compound))))
+    def _encode_tags(self, category: str, tags: tuple[str, ...], compound: bool) -> bytes:
+        return array("i", filter(None, map(self._tag_rows.get, tag_clues(category, tags, compound)))).tobytes()
+
+
+def _unpacked(parts: Iterable[bytes]) -> Indexes:
+    return np.frombuffer(b"".join(parts), np.intc).astype(np.intp)
 
 
 @dataclass(slots=True)
@@ -118,20 +127,18 @@ class Cohorts:
     @classmethod
     def of(cls, cohorts: Sequence[Cohort]) -> Cohorts:
         _, words, lemmas, tags, priors = zip(*cohorts, strict=True)
-        rows: dict[tuple[int, ...], int] = {}
-        tag_rows = [rows.setdefault(clues, len(rows)) for clues in chain.from_iterable(tags)]
-        tag_sets = np.zeros((len(rows), max(1, *map(len, rows))), np.intp)
-        for clues, row in rows.items():
-            tag_sets[row, : len(clues)] = clues
-        sizes = np.fromiter(map(len, lemmas), np.intp)
+        by_reading = list(chain.from_iterable(tags))
+        rows = {clues: row for row, clues in enumerate(dict.fromkeys(by_reading))}
+        longest = max(np.intc().nbytes, *map(len, rows))
+        sizes = np.fromiter(map(len, tags), np.intp)
         return cls(
-            words=np.fromiter(chain.from_iterable(words), np.intp).reshape(len(cohorts), -1),
+            words=_unpacked(words).reshape(len(cohorts), -1),
             starts=sizes.cumsum() - sizes,
             sizes=sizes,
-            lemmas=np.fromiter(chain.from_iterable(lemmas), np.intp),
-            tags=np.array(tag_rows, np.intp),
-            priors=np.fmin(np.fromiter(chain.from_iterable(priors), np.float64), _HIGHEST_PRIOR).astype(np.float32),
-            tag_sets=tag_sets,
+            lemmas=_unpacked(lemmas),
+            tags=np.fromiter(map(rows.__getitem__, by_reading), np.intp),
+            priors=np.fmin(np.frombuffer(b"".join(priors)), _HIGHEST_PRIOR).astype(np.float32),
+            tag_sets=_unpacked([clues.ljust(longest, b"\0") for clues in rows]).reshape(len(rows), -1),
         )
 
     def readings_of(self, cohorts: Indexes) -> tuple[Indexes, Indexes, Indexes]:

@@ -4,29 +4,29 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from operator import attrgetter
 
 from arcloom.model import Reading
 
 #: Costs are rounded to this many decimals, so that they are the same after being written and read.
 DECIMALS = 2
+_BY_WEIGHT = attrgetter("weight", "parts")
 
 
 def disambiguate(readings: Sequence[Reading], compound_cost: float) -> list[Reading]:
     """The distinct readings, best first. Each part that a compound has beyond the simplest analysis adds a cost."""
     if len(readings) < 2:
         return list(readings)
-    fewest = min([reading.parts for reading in readings])
-    charged = [
-        reading
-        if reading.parts == fewest
-        else reading._replace(weight=round(reading.weight + compound_cost * (reading.parts - fewest), DECIMALS))
-        for reading in readings
-    ]
-    charged.sort(key=lambda reading: (reading.weight, reading.parts))
-    distinct: dict[object, Reading] = {}
-    for reading in charged:
-        distinct.setdefault((reading.lemma, reading.category, frozenset(reading.tags), reading.functions), reading)
-    return list(distinct.values())
+    parts = {reading.parts for reading in readings}
+    if len(parts) > 1:
+        costs = {count: compound_cost * (count - min(parts)) for count in parts}
+        readings = [r._replace(weight=round(r.weight + costs[r.parts], DECIMALS)) for r in readings]
+    ranked = sorted(readings, key=_BY_WEIGHT)
+    identities = [(r.lemma, r.category, frozenset(r.tags), r.functions) for r in ranked]
+    if len(set(identities)) == len(ranked):
+        return ranked
+    best = dict(zip(reversed(identities), reversed(ranked), strict=True))
+    return [best[identity] for identity in dict.fromkeys(identities)]
 
 
 def margin(threshold: float) -> float:

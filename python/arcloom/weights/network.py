@@ -1,7 +1,7 @@
 """The network that scores readings, function tags and boundaries.
 
-A word's input is the sum of its clues' vectors, its readings counting by their prior probability. Bidirectional
-LSTM layers give each word a state, from which come p(reading), p(function tag | reading) and p(boundary).
+A word's input is the sum of its clues' vectors, its readings counting by their prior probability. Its state is
+the sum of two bidirectional LSTM layers, and gives p(reading), p(function tag | reading) and p(boundary).
 
 A matrix product sums in an order that depends on the size of the batch. So both factors of every product lie on a
 grid, and within bounds, that make each partial sum exact in 32 bits: a sentence gets the same costs in any batch.
@@ -18,15 +18,16 @@ from arcloom.weights.recurrence import Schedule, recur, snap
 
 BOUNDARIES = ("@", "@/", "@<", "@>")
 #: The bounds that keep sums exact.
-WIDEST = 256
+WIDEST = 128
 LARGEST_WEIGHT = 2.0
 LARGEST_INPUT = 8.0
 _INPUT_GRID = 32
 #: The length of the vectors by which a word's state and a reading's tags are compared.
 MATCH = 32
+LAYERS = 2
 
 
-def shapes(width: int, layers: int, words: int, tags: int, functions: int) -> dict[str, tuple[int, ...]]:
+def shapes(width: int, words: int, tags: int, functions: int) -> dict[str, tuple[int, ...]]:
     """Every array of a network with so many word clues, tag clues and function tags."""
     found: dict[str, tuple[int, ...]] = {
         "words": (words + 1, width),
@@ -34,7 +35,7 @@ def shapes(width: int, layers: int, words: int, tags: int, functions: int) -> di
         "tags.match": (tags + 1, MATCH),
         "tags.function": (tags + 1, 2 * width),
     }
-    for layer in range(layers):
+    for layer in range(LAYERS):
         found[f"layer{layer}.input"] = (3, 2, 2 * width if layer else width, width)
         found[f"layer{layer}.state"] = (3, 2, width, width)
         found[f"layer{layer}.bias"] = (3, 2, 1, width)
@@ -79,9 +80,9 @@ class Network:
     #: The clues that have weights, in the order of their rows, from row 1.
     word_clues: list[str]
     tag_clues: list[str]
+    #: Empty if the treebank had no trees. Such a network ranks readings only.
     functions: list[str]
     width: int
-    layers: int
     arrays: dict[str, Floats]
 
     def layer(self, number: int) -> tuple[Floats, Floats, Floats]:
@@ -107,7 +108,7 @@ class Network:
         inputs = self.embed("words", cohorts.words) + sum_by_owner(readings, cohorts.starts)
         states = snap(inputs.clip(-LARGEST_INPUT, LARGEST_INPUT), _INPUT_GRID)[words]
         schedule = Schedule.of(lengths)
-        for number in range(self.layers):
+        for number in range(LAYERS):
             found = schedule.by_word(recur(states.take(schedule.words, 0), self.layer(number), schedule, None))
             states = np.add(found, states, out=found) if number else found
         return states

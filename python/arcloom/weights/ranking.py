@@ -18,6 +18,8 @@ from arcloom.weights.settings import Pruning
 from arcloom.weights.threads import ONE_THREAD
 
 _SENTENCE_START: Weighted = (("@@", 0.0),)
+#: A cost below this rounds to nothing.
+_NO_COST = 0.5 * 10**-DECIMALS
 #: Larger batches are cut, so that the arrays stay small.
 _MOST_WORDS = 5000
 
@@ -55,10 +57,7 @@ class Ranking(Stage):
         states = self._network.states(cohorts, numbered, np.fromiter(map(len, sentences), np.intp))
 
         kept, owners, costs = self._rank_readings(states, cohorts, numbered)
-        function_costs = self._network.function_costs(states, cohorts, kept, owners)
-        functions = _alternatives(
-            self._network.functions, function_costs, _probable(function_costs, self._pruning.function_threshold)
-        )
+        functions = self._rank_functions(states, cohorts, kept, owners)
         offered = list(chain.from_iterable([cohort.readings for cohort in distinct]))
         new = tuple.__new__  # Several times as fast as `_replace`.
         readings = [
@@ -82,7 +81,15 @@ class Ranking(Stage):
         kept = kept[_best_first(owners[kept], costs[kept])]
         return readings[kept], owners[kept], costs[kept]
 
+    def _rank_functions(self, states: Floats, cohorts: Cohorts, readings: Indexes, owners: Indexes) -> list[Weighted]:
+        if not self._network.functions:
+            return [()] * len(readings)
+        costs = self._network.function_costs(states, cohorts, readings, owners)
+        return _alternatives(self._network.functions, costs, _probable(costs, self._pruning.function_threshold))
+
     def _rank_boundaries(self, states: Floats, sentences: list[list[Word]]) -> list[Weighted]:
+        if not self._network.functions:
+            return [()] * len(states)
         costs = self._network.boundary_costs(states)
         kept = _probable(costs, self._pruning.boundary_threshold)
         # With `@` or `@/` at every gap, some choice of boundaries always has balanced brackets.
@@ -114,7 +121,19 @@ def _alternatives(names: Sequence[str], costs: Floats, kept: NDArray[np.bool_]) 
     """For each row, the names of the columns that it keeps and their costs, best first."""
     rows, columns = np.divmod(np.flatnonzero(kept), len(names))
     values = costs[rows, columns]
-    order = _best_first(rows, values)
+    sizes = np.bincount(rows)
+    # Most rows are certain of one name, and these share their tuples.
+    is_certain = (sizes[rows] == 1) & (values < _NO_COST)
+    certain = np.fromiter((((name, 0.0),) for name in names), object)
+    ranked = np.empty(len(costs), object)
+    ranked[rows[is_certain]] = certain[columns[is_certain]]
+    sizes[rows[is_certain]] = 0
+
+    order = np.flatnonzero(~is_certain)
+    order = order[_best_first(rows[order], values[order])]
     pairs = tuple(zip(np.array(names, object)[columns[order]].tolist(), _rounded(values[order]), strict=True))
-    ends = np.bincount(rows).cumsum().tolist()
-    return [pairs[start:end] for start, end in zip([0, *ends], ends, strict=False)]
+    doubtful = np.flatnonzero(sizes)
+    ends = sizes[doubtful].cumsum().tolist()
+    ranked[doubtful] = np.fromiter(map(pairs.__getitem__, map(slice, [0, *ends], ends)), object)
+    result: list[Weighted] = ranked.tolist()
+    return result

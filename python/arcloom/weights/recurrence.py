@@ -47,7 +47,9 @@ class Schedule:
     def by_word(self, states: Floats) -> Floats:
         """Both directions' states side by side, in the order of the text."""
         _, count, width = states.shape
-        return states.reshape(-1, width).take((self.places.T + np.array([0, count])).ravel(), 0).reshape(count, -1)
+        rows = (self.places.T + np.array([0, count])).ravel()
+        joined: Floats = states.reshape(-1, width).take(rows, 0)
+        return joined.reshape(count, -1)
 
 
 @dataclass(slots=True)

@@ -15,14 +15,13 @@ from arcloom.weights.network import WIDEST, Network, shapes
 from arcloom.weights.recurrence import GRID
 
 FORMAT = 1
-MOST_LAYERS = 4
 _MAGIC = b"arcloom weights "
 _LISTS = ("word_clues", "tag_clues", "functions")
 _LARGEST_CONTENT = 200_000_000
 
 
 def to_bytes(network: Network) -> bytes:
-    header = {"width": network.width, "layers": network.layers, **{name: getattr(network, name) for name in _LISTS}}
+    header = {"width": network.width, **{name: getattr(network, name) for name in _LISTS}}
     arrays = (np.rint(network.arrays[name] * GRID).astype("<i2").tobytes() for name in _shapes(network))
     content = b"".join([json.dumps(header).encode(), b"\n", *arrays])
     return b"%s%d\n%s" % (_MAGIC, FORMAT, gzip.compress(content, 6, mtime=0))
@@ -51,9 +50,8 @@ def _unpack(packed: bytes) -> Network:
     lists = [getattr(network, name) for name in _LISTS]
     if not (
         unpacker.eof
+        and type(network.width) is int
         and 0 < network.width <= WIDEST
-        and 0 < network.layers <= MOST_LAYERS
-        and network.functions
         and all(isinstance(names, list) and set(map(type, names)) <= {str} for names in lists)
     ):
         raise ValueError("bad header")
@@ -66,4 +64,4 @@ def _unpack(packed: bytes) -> Network:
 
 
 def _shapes(network: Network) -> dict[str, tuple[int, ...]]:
-    return shapes(network.width, network.layers, *(len(getattr(network, name)) for name in _LISTS))
+    return shapes(network.width, *(len(getattr(network, name)) for name in _LISTS))

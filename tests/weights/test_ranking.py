@@ -1,0 +1,161 @@
+import gzip
+import math
+import random
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+from arcloom import training, weights
+from arcloom.errors import Report
+from arcloom.model import Reading, Sentence, Word
+from arcloom.stage import Options
+from arcloom.weights.network import LARGEST_WEIGHT, WIDEST, Network, shapes
+from arcloom.weights.ranking import Ranking
+from arcloom.weights.recurrence import snap
+from arcloom.weights.settings import WEIGHTS, Pruning
+from arcloom.weights.storage import read_network, to_bytes
+from toy_treebank import AMBIGUOUS, SMALL, grammar_in, made_up, read
+
+CLOSED = {"the": "DET", "we": "PRON", "and": "CCONJ"}
+
+
+@pytest.fixture(scope="module")
+def trained(tmp_path_factory):
+    return training.train(grammar_in(tmp_path_factory.mktemp("toy"), SMALL), read(*made_up()))
+
+
+def extended(trained, folder, more="", report=None, **files):
+    return weights.load(grammar_in(folder, f'extends = "{trained}"\n{more}', **files), report or Report())
+
+
+def sentence(text, extra=()):
+    def readings(form):
+        if form in CLOSED:
+            return [Reading(form, CLOSED[form])]
+        return [Reading(form, "NOUN", extra, 0.7), Reading(form, "VERB", ("VerbForm=Fin", *extra), 0.7)]
+
+    return Sentence([Word(number, form, readings=readings(form)) for number, form in enumerate(text.split(), 1)])
+
+
+def run(stage, one):
+    stage.run([Sentence(), one], Options())
+    return one.words
+
+
+@pytest.mark.parametrize("extra", [(), ("Never=Seen", "class")])
+@pytest.mark.parametrize("text", ["the duck duck the duck", "the zorp blick the quux"])
+def test_context_decides_readings_and_functions(trained, tmp_path, text, extra):
+    words = run(extended(trained, tmp_path), sentence(text, extra))
+    assert [word.category for word in words] == ["DET", "NOUN", "VERB", "DET", "NOUN"]
+    assert [word.readings[0].functions[0][0] for word in words] == ["det>", "nsubj>", "root", "det>", "<obj"]
+
+
+def test_boundaries_are_ranked(trained, tmp_path):
+    words = run(extended(trained, tmp_path), sentence("we fly and we fish"))
+    assert [word.boundaries[0][0] for word in words] == ["@@", "@", "@/", "@", "@"]
+
+
+def test_costs_are_rounded_logarithms_of_probabilities_best_first(trained, tmp_path):
+    stage = extended(trained, tmp_path, "[weights]\nthreshold = 0\nfunction_threshold = 0\nboundary_threshold = 0")
+    word = run(stage, sentence("fly fly fly"))[1]
+    series = [[reading.weight for reading in word.readings], [cost for _, cost in word.boundaries]]
+    series += [[cost for _, cost in reading.functions] for reading in word.readings]
+    assert list(map(len, series)) == [2, 4, 6, 6]
+    for costs in series:
+        assert costs == sorted(costs) == [float(f"{cost:.2f}") for cost in costs]
+        assert sum(math.exp(-cost) for cost in costs) == pytest.approx(1, abs=0.01)
+
+
+def test_a_threshold_of_one_keeps_only_the_best(trained, tmp_path):
+    words = run(extended(trained, tmp_path, "[weights]\nthreshold = 1\nfunction_threshold = 1"), sentence("fly fly"))
+    assert [[len(reading.functions) for reading in word.readings] for word in words] == [[1], [1]]
+
+
+def test_what_the_input_decided_stays(trained, tmp_path):
+    given = Reading("we", "PRON", functions=(("MINE", 0.0),), xpos="PRP", source="we<prn>")
+    words = [Word(1, "we", readings=[given]), Word(2, "\0\ud800", boundaries=(("@<", 0.0),))]
+    run(extended(trained, tmp_path), Sentence(words))
+    assert words[0].readings == [given]
+    assert words[1].boundaries == (("@<", 0.0),)
+    assert words[1].readings[0].functions
+
+
+def random_network(width, spread):
+    generator = np.random.default_rng(2)
+    clues = [f"form {form}" for form in AMBIGUOUS], ["category NOUN", "category VERB"], ["a", "b", "c"]
+    arrays = {
+        name: snap(generator.normal(0, spread, shape).astype(np.float32).clip(-LARGEST_WEIGHT, LARGEST_WEIGHT))
+        for name, shape in shapes(width, *map(len, clues)).items()
+    }
+    return Network(*clues, width, arrays)
+
+
+def outcome(stage, texts, size):
+    sentences = [sentence(text) for text in texts]
+    for start in range(0, len(texts), size):
+        stage.run(sentences[start : start + size], Options())
+    return [(word.readings, word.boundaries) for one in sentences for word in one.words]
+
+
+@pytest.mark.parametrize(("width", "spread"), [(24, 0.4), (WIDEST, 2.0)])
+def test_costs_do_not_depend_on_batches_or_threads(width, spread):
+    # Large random weights make the network chaotic, so that the least difference in rounding would show.
+    stage = Ranking(random_network(width, spread), Pruning(0, 0, 0))
+    chance = random.Random(3)
+    texts = [" ".join(chance.choices([*AMBIGUOUS, *CLOSED], k=chance.randint(1, 40))) for _ in range(40)]
+    with ThreadPoolExecutor(3) as pool:
+        alone, *batched = pool.map(lambda size: outcome(stage, texts, size), (1, 7, 40))
+    assert batched == [alone, alone]
+
+
+def test_every_gap_keeps_a_boundary_that_needs_no_partner():
+    network = random_network(8, 0.01)
+    network.arrays["boundary.bias"][2] = 2
+    words = run(Ranking(network, Pruning(boundary_threshold=1)), sentence("we fly"))
+    assert [name for name, _ in words[1].boundaries] in (["@<", "@"], ["@<", "@/"])
+
+
+def test_the_file_holds_the_network_exactly(tmp_path):
+    network = random_network(8, 1.0)
+    (tmp_path / "w").write_bytes(to_bytes(network))
+    again = read_network(tmp_path / "w")
+    assert (again.word_clues, again.functions) == (network.word_clues, network.functions)
+    assert all(np.array_equal(again.arrays[name], array) for name, array in network.arrays.items())
+
+
+def repacked(change):
+    return lambda data: data[:18] + gzip.compress(change(gzip.decompress(data[18:])))
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        (lambda data: b"", "is not a weights file"),
+        (lambda data: data.replace(b"weights 1", b"weights 2", 1), "is in format 2, and this Arcloom reads format 1"),
+        (lambda data: data[:-1], "is damaged"),
+        (lambda data: data[:900] + b"xx" + data[902:], "is damaged"),
+        (repacked(lambda content: content[:-2]), "is damaged"),
+        (repacked(lambda content: content + b"00"), "is damaged"),
+        (repacked(lambda content: content.replace(b'"width": 16', b'"width": 16.0')), "is damaged"),
+        (repacked(lambda content: b"[]\n"), "is damaged"),
+    ],
+)
+def test_a_bad_file_is_an_error(trained, tmp_path, damage, message):
+    (tmp_path / "derived").mkdir()
+    (tmp_path / WEIGHTS).write_bytes(damage((trained / WEIGHTS).read_bytes()))
+    report = Report()
+    assert extended(trained, tmp_path, report=report) is None
+    assert [error.message for error in report.errors] == [f"weights.bin {message}"]
+
+
+def test_learned_weights_can_be_switched_off(trained, tmp_path):
+    words = run(extended(trained, tmp_path, "[weights]\nlearned = false"), sentence("we fly"))
+    assert words[1].readings == sentence("fly").words[0].readings
+
+
+def test_undeclared_function_tags_are_named(trained, tmp_path):
+    report = Report()
+    declared = "functions root det> nsubj> cc> ;"
+    extended(trained, tmp_path, 'declarations = ["a.declarations"]', report, a_declarations=declared)
+    assert [found.message.split(": ")[1] for found in report.diagnostics] == ["<conj <obj"]
