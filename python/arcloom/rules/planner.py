@@ -20,6 +20,7 @@ from arcloom.rules import masks
 from arcloom.rules.clause import SENTENCE, Clause, branches, clause_text, if_then_else, indented
 from arcloom.rules.logic import (
     LARGEST_RULE,
+    Conjunction,
     Disjunction,
     Form,
     Negation,
@@ -35,7 +36,7 @@ from arcloom.rules.logic import (
     mentioned,
 )
 from arcloom.rules.program import NODE, RELATION, WORD, Program, TableShape
-from arcloom.rules.structures import BETWEEN_SENTENCES, MODES, NODE_ARGUMENTS, Mode
+from arcloom.rules.structures import BETWEEN_SENTENCES, MODES, Mode
 from arcloom.rules.terms import write_term
 from arcloom.rules.values import ValueWriter
 
@@ -48,27 +49,21 @@ class StuckError(Exception):
     """No goal leads to this variable."""
 
 
-def ranges_over_phrases(goal: Form, join: Callable[[Iterator[bool]], bool], variable: str) -> bool:
-    """Whether the goal lets the variable be a phrase: in `all`, or in `any`, of its branches."""
-    if isinstance(goal, Disjunction):
-        return join(any(ranges_over_phrases(each, join, variable) for each in conjuncts(part)) for part in goal.parts)
+def _may_be_phrases(goal: Form) -> list[str]:
+    if isinstance(goal, Conjunction | Disjunction):
+        return [variable for part in goal.parts for variable in _may_be_phrases(part)]
     if isinstance(goal, Structure):
-        return any(goal.arguments[place] == variable for place in NODE_ARGUMENTS.get(goal.name, ()))
-    return variable in goal.arguments and (isinstance(goal, Term) or (isinstance(goal, Test) and goal.test == NODE))
+        return list(goal.arguments[:1]) if goal.name == "within" else []
+    return list(goal.arguments) if isinstance(goal, Term) or (isinstance(goal, Test) and goal.test == NODE) else []
 
 
 def settle_ranges(clause: Clause, goals: list[Form]) -> list[Form]:
-    """The tests that hold to words each variable that no pattern or relation gives a wider range."""
-    tests: list[Form] = []
-    for variable in bound_by(conjoin(goals)):
-        if variable in clause.settled or is_gap(variable):
-            continue
-        if any(ranges_over_phrases(goal, all, variable) for goal in goals):
-            clause.settled.add(variable)
-        elif not any(ranges_over_phrases(goal, any, variable) for goal in goals):
-            clause.settled.add(variable)
-            tests.append(Test(WORD, arguments=(variable,)))
-    return tests
+    """The tests that hold to words each new variable that no pattern or relation gives a wider range."""
+    goal = conjoin(goals)
+    new = [variable for variable in bound_by(goal) if variable not in clause.settled and not is_gap(variable)]
+    clause.settled.update(new)
+    wide = _may_be_phrases(goal)
+    return [Test(WORD, arguments=(variable,)) for variable in new if variable not in wide]
 
 
 @dataclass(slots=True)
@@ -346,7 +341,6 @@ class _Search:
                 for body in bodies:
                     body.goals.append(f"{home} = {body.homes[variable]}")
             clause.nodes[variable], clause.homes[variable] = name, home
-        clause.settled |= set(bound_by(goal))
         if any(body.used for body in bodies):
             clause.used.append(used := clause.fresh("Used"))
             for body in bodies:

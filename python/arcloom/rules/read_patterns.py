@@ -10,7 +10,7 @@ from lark import Token
 from arcloom.notation.node_tests import AllOf, AnyOf, Has, NodeTest, Not
 from arcloom.rules.logic import Disjunction, Form, Negation, Repetition, Structure, Test, conjoin, mentioned
 from arcloom.rules.masks import as_test
-from arcloom.rules.program import CLOSES_DOCUMENT, FIRST, LAST, NODE, OPENS_DOCUMENT, WHOLE_DOCUMENT
+from arcloom.rules.program import CLOSES_DOCUMENT, FIRST, LAST, NODE, OPENS_DOCUMENT, WHOLE_DOCUMENT, WORD
 from arcloom.rules.reading import Reading
 from arcloom.rules.vocabulary import Syntax, subtree, subtrees, text_of, tokens
 
@@ -168,9 +168,11 @@ class _PatternReader:
                 if child.type == "VARIABLE":
                     subject = node
                     reading.pattern_nodes.add(variable := reading.variable(child))
-                    bindings += [Structure("same", arguments=(node, variable))] if variable != node else []
+                    if variable != node:
+                        bindings += [Test(NODE, arguments=(variable,)), Structure("same", arguments=(node, variable))]
             elif child.data == "head_binding":
                 subject = reading.variable(tokens(child)[0])
+                bindings.append(Test(WORD, arguments=(subject,)))
                 bindings.append(Structure("head_word", arguments=(node, subject), source=source))
             elif child.data == "tests":
                 tests = reading.tests(subject, child)

@@ -74,15 +74,3 @@ MODES: dict[str, tuple[Mode, ...]] = {
 
 #: These do not hold their arguments to one sentence. Nor does `before`, though it finds nodes in one sentence only.
 BETWEEN_SENTENCES = ("starts_sentence", "ends_sentence", "same_gap_between_sentences", "earlier")
-#: The arguments that range over phrases as well as words. A variable that stands in no such place is a word.
-NODE_ARGUMENTS = {
-    "same": (0, 1),
-    "starts": (1,),
-    "ends": (0,),
-    "opens": (0,),
-    "daughter": (0, 1),
-    "head_word": (0,),
-    "within": (0,),
-    "starts_sentence": (1,),
-    "ends_sentence": (0,),
-}

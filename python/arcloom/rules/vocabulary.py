@@ -98,12 +98,14 @@ class Vocabulary:
         for entry in subtrees(tree):
             if entry.data == "declared":
                 found = self.names(statement, tokens(entry)[0])
-                features = [name for name, _, _ in read_settings(subtree(entry, "settings"))]
+                features = [text_of(token) for listed in subtrees(entry) for token in tokens(listed)]
                 for name in found:
                     self.relations.setdefault(name, []).extend(features)
                 names += found
-        for option, _, setting in read_settings(subtree(tree, "settings")):
-            self.projective |= check_name("option", option, ["projective"], place_of(statement, setting), self.report)
+            else:
+                for option in tokens(entry):
+                    place = place_of(statement, option)
+                    self.projective |= check_name("option", text_of(option), ["projective"], place, self.report)
         if tree.data == "tree":
             self.tree += names
             self.relations.setdefault("root", [])
