@@ -138,3 +138,31 @@ def test_faults_are_reported(tmp_path, files, message):
     report = Report()
     build(tmp_path, report=report, **files)
     assert message in "".join(map(str, report.errors))
+
+
+def test_a_paradigm_can_fill_a_row_of_cells(tmp_path):
+    rules = """cells case = Case=Nom | Case=Gen | Case=Abl Number=Plur ;
+               paradigm first -a NOUN case = -a _ -is ;
+               words first = rosa ;"""
+    stage = build(tmp_path, rules=rules, derived=False)
+    assert readings(stage, "rosis")[0][:3] == ("rosa", "NOUN", ("Case=Abl", "Number=Plur"))
+    assert not any("Case=Gen" in reading.tags for form in ("ros", "rosa") for reading in readings(stage, form))
+
+
+@pytest.mark.parametrize(
+    ("rules", "message"),
+    [("cells c = A | B ; paradigm p -a N c = -a ;", "2 cells, not 1"), ("paradigm p -a N c = -a ;", "unknown cells")],
+)
+def test_endings_must_fit_their_cells(tmp_path, rules, message):
+    report = Report()
+    build(tmp_path, report=report, rules=rules)
+    assert message in "".join(map(str, report.errors))
+
+
+def test_cells_spelt_alike_do_not_outweigh_what_was_seen(tmp_path):
+    rules = "paradigm p - VERB = - Person=1 | - Person=2 | - Person=3 | - Tense=Past ; words p = table ;"
+    found = readings(build(tmp_path, rules=rules), "table")
+    assert [(reading.category, reading.tags) for reading in found[:2]] == [
+        ("NOUN", ("Number=Sing",)),
+        ("VERB", ("Tense=Past",)),
+    ]

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from arcloom.morphology.descriptions import Description
 from arcloom.morphology.entries import Analysis, Entry
@@ -21,28 +21,41 @@ _FAINTEST = 0.003
 _MOST_GUESSES = 14
 #: A category is open if it has this share of the rare forms.
 _OPEN_SHARE = 0.02
+#: With fewer listed forms than this, the guesser learns from those of the paradigms too.
+_ENOUGH_EXAMPLES = 1000
+
+#: A form, its lemma and the number of its analysis.
+_Key: TypeAlias = tuple[str, str, int]
 
 
 class _Row(NamedTuple):
     form: str
     lemma: str
     analysis: int
-    frequency: int
+    frequency: float
     edit: Edit
 
 
 def compile_tables(entries: Iterable[Entry], description: Description, compound_mark: str) -> Tables:
     numbers: dict[Analysis, int] = {}
-    counts: Counter[tuple[str, str, int]] = Counter()
+    counts: dict[_Key, float] = defaultdict(float)
     plain: dict[tuple[str, str, tuple[str, ...]], Analysis] = {}
-    for form, lemma, analysis, frequency in [*entries, *description.entries]:
+
+    def key_of(entry: Entry) -> _Key:
         # A written entry that repeats a derived one, short of its xpos, is the same reading.
+        form, lemma, analysis, _ = entry
         first = plain.setdefault((form, analysis.category, analysis.tags), analysis)
-        counts[form, lemma, numbers.setdefault(analysis if analysis.xpos else first, len(numbers))] += frequency
-    by_form: dict[str, list[_Row]] = defaultdict(list)
-    for (form, lemma, number), frequency in counts.items():
-        edit = _edit(form, lemma.replace(compound_mark, "") or lemma)
-        by_form[form.lower()].append(_Row(form, lemma, number, frequency, edit))
+        return form, lemma, numbers.setdefault(analysis if analysis.xpos else first, len(numbers))
+
+    listed = list(entries)
+    for entry in listed:
+        counts[key_of(entry)] += entry.frequency
+    # Paradigms give far more forms than text does, in other proportions, so the guesser learns from the listed entries.
+    attested = _by_form(counts, compound_mark)
+    for entry, share in _shares(description.entries, listed):
+        counts[key_of(entry)] += share
+    by_form = _by_form(counts, compound_mark)
+    examples = attested if len(attested) >= _ENOUGH_EXAMPLES else by_form
     written = {
         ending: tuple(
             (numbers.setdefault(rule.analysis, len(numbers)), 1 / len(rules), (ending, rule.lemma_ending, False))
@@ -51,7 +64,7 @@ def compile_tables(entries: Iterable[Entry], description: Description, compound_
         for ending, rules in description.endings.items()
     }
     analyses = list(numbers)
-    rare = [row for rows in by_form.values() if sum(row.frequency for row in rows) <= _RARE for row in rows]
+    rare = [row for rows in examples.values() if sum(row.frequency for row in rows) <= _RARE for row in rows]
     shares = Counter(analyses[row.analysis].category for row in rare)
     open_categories = frozenset(category for category, count in shares.items() if count >= _OPEN_SHARE * len(rare))
     content = [row for rows in by_form.values() for row in rows if analyses[row.analysis].category in open_categories]
@@ -61,12 +74,32 @@ def compile_tables(entries: Iterable[Entry], description: Description, compound_
         endings=_endings(rare),
         stems=_stems(content, analyses, compound_mark),
         inflections=_inflections(content, analyses, written),
-        siblings=_siblings(by_form.values()),
+        siblings=_siblings(examples.values()),
         open_categories=open_categories,
         written_endings=written,
         clitics=description.clitics,
         classes=description.classes,
     )
+
+
+def _by_form(counts: dict[_Key, float], compound_mark: str) -> dict[str, list[_Row]]:
+    by_form: dict[str, list[_Row]] = defaultdict(list)
+    for (form, lemma, number), frequency in counts.items():
+        edit = _edit(form, lemma.replace(compound_mark, "") or lemma)
+        by_form[form.lower()].append(_Row(form, lemma, number, frequency, edit))
+    return by_form
+
+
+def _shares(inflected: list[Entry], listed: list[Entry]) -> list[tuple[Entry, float]]:
+    """The cells of a paradigm that are spelt alike share one sighting, and the commoner analyses get more of it."""
+    seen: Counter[tuple[str, tuple[str, ...]]] = Counter()
+    for entry in listed:
+        seen[entry.analysis[:2]] += entry.frequency
+    worth = {entry: seen[entry.analysis[:2]] + 1 for entry in inflected}
+    totals: Counter[tuple[str, str, str]] = Counter()
+    for entry, value in worth.items():
+        totals[entry.form, entry.lemma, entry.analysis.category] += value
+    return [(entry, value / totals[entry.form, entry.lemma, entry.analysis.category]) for entry, value in worth.items()]
 
 
 def _edit(form: str, lemma: str) -> Edit:

@@ -13,11 +13,14 @@ from arcloom.notation.items import Item, read_item_lists, split_items
 
 _SHAPES = {
     "paradigm": "paradigm NAME -LEMMA_ENDING CATEGORY = -ENDING TAG… | -ENDING TAG…",
+    "cells": "cells NAME = TAG… | TAG…",
     "words": "words PARADIGM = LEMMA…",
     "ending": "ending -LEMMA_ENDING CATEGORY = -ENDING TAG… | -ENDING TAG…",
     "clitic": "clitic -ENDING… = TAG…",
     "class": "class TAG CATEGORY… = LEMMA…",
 }
+#: Stands for a cell that a paradigm lacks.
+_GAP = "_"
 
 
 class Inflection(NamedTuple):
@@ -54,6 +57,7 @@ class _Reader:
         self.report = report
         self.description = Description()
         self.paradigms: dict[str, list[Inflection]] = {}
+        self.cells: dict[str, list[tuple[str, ...]]] = {}
 
     def add(self, keyword: str, left: list[Item], right: list[Item]) -> bool:
         """False if the statement has the wrong shape."""
@@ -61,6 +65,10 @@ class _Reader:
         match keyword, [item.text for item in left]:
             case "paradigm", [name, lemma_ending, category] if found := _inflections(lemma_ending, category, right):
                 self.paradigms.setdefault(name, []).extend(found)
+            case "paradigm", [name, lemma_ending, category, _] if all(map(_is_ending, [left[1], *right])):
+                self.paradigms.setdefault(name, []).extend(self._filled(lemma_ending, category, left[3], right))
+            case "cells", [name]:
+                self.cells[name] = [ordered(item.text for item in run) for run in split_items(right, "|")]
             case "ending", [lemma_ending, category] if found := _inflections(lemma_ending, category, right):
                 for inflection in found:
                     description.endings.setdefault(inflection.ending, []).append(inflection)
@@ -75,6 +83,21 @@ class _Reader:
                 return False
         return True
 
+    def _filled(self, lemma_ending: str, category: str, table: Item, endings: list[Item]) -> list[Inflection]:
+        """The endings in the order of a table's cells."""
+        cells = self.cells.get(table.text)
+        if cells is None:
+            self.report.error(table.place, f"unknown cells '{table.text}'", did_you_mean(table.text, self.cells))
+            return []
+        if len(cells) != len(endings):
+            self.report.error(table.place, f"'{table.text}' has {len(cells)} cells, not {len(endings)}")
+            return []
+        return [
+            Inflection(ending.text[1:], lemma_ending[1:], Analysis(category, tags))
+            for ending, tags in zip(endings, cells, strict=True)
+            if ending.text != _GAP
+        ]
+
     def _inflect(self, name: Item, lemmas: list[Item]) -> None:
         if name.text not in self.paradigms:
             self.report.error(name.place, f"unknown paradigm '{name.text}'", did_you_mean(name.text, self.paradigms))
@@ -85,6 +108,10 @@ class _Reader:
                     self.report.error(lemma.place, f"the lemmas of '{name.text}' end in '{lemma_ending}'")
                 elif form := lemma.text.removesuffix(lemma_ending) + ending:
                     self.description.entries.append(Entry(form, lemma.text, analysis))
+
+
+def _is_ending(item: Item) -> bool:
+    return item.text.startswith("-") or item.text == _GAP
 
 
 def _inflections(lemma_ending: str, category: str, items: list[Item]) -> list[Inflection]:

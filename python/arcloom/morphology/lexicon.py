@@ -41,7 +41,7 @@ class Lexicon:
         self._clitics = tuple(sorted(tables.clitics, key=len, reverse=True))
         self._longest_written = max(map(len, tables.written_endings), default=-1)
 
-    def frequency(self, form: str) -> int:
+    def frequency(self, form: str) -> float:
         """How often the form was seen, in any case."""
         return sum(row[3] for row in self.tables.forms.get(form.lower(), ()))
 
@@ -72,7 +72,7 @@ class Lexicon:
         """The form's analyses, and the number of parts that they take it to have."""
         evidence: _Evidence = ({}, {})
         parts = 1
-        own: dict[int, dict[str, int]] = {}
+        own: dict[int, dict[str, float]] = {}
         if rows := self.tables.forms.get(lower):
             own = _add_entries(evidence, form, rows)
         if not own or sum(count for lemmas in own.values() for count in lemmas.values()) < _WELL_KNOWN:
@@ -142,7 +142,7 @@ class Lexicon:
                 return guesses
         return endings[""]
 
-    def _pruned(self, evidence: _Evidence, own: dict[int, dict[str, int]]) -> list[Ranked]:
+    def _pruned(self, evidence: _Evidence, own: dict[int, dict[str, float]]) -> list[Ranked]:
         """Keep the form's own entries and the likely guesses."""
         weights, lemmas = evidence
         analyses = self.tables.analyses
@@ -176,17 +176,17 @@ class Lexicon:
 
 
 def _add_entries(
-    evidence: _Evidence, form: str, rows: Sequence[tuple[str, str, int, int]]
-) -> dict[int, dict[str, int]]:
+    evidence: _Evidence, form: str, rows: Sequence[tuple[str, str, int, float]]
+) -> dict[int, dict[str, float]]:
     """Count the entries in any case. Returns the counts of those spelt just like the form, by analysis and lemma."""
     weights, lemmas = evidence
     others = sum(row[3] for row in rows if row[0] != form)
-    own: dict[int, dict[str, int]] = {}
+    own: dict[int, dict[str, float]] = {}
     for spelling, lemma, analysis, count in sorted(rows, key=itemgetter(3)):
         if spelling == form:
             own.setdefault(analysis, {})[lemma] = count
         weights[analysis] = weights.get(analysis, 0) + (
-            count if spelling == form else count * _OTHER_CASE / others**0.5
+            count if spelling == form else count * _OTHER_CASE / max(others, 1) ** 0.5
         )
         lemmas[analysis] = lemma
     return own

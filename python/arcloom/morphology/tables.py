@@ -22,7 +22,7 @@ SHORTEST_STEM = 3
 class Tables:
     analyses: list[Analysis]
     #: By form in lower case: the form as spelt, the lemma, the analysis and the count.
-    forms: dict[str, tuple[tuple[str, str, int, int], ...]]
+    forms: dict[str, tuple[tuple[str, str, int, float], ...]]
     #: By `shape` and ending, best first.
     endings: dict[str, tuple[Guess, ...]]
     #: The lemmas and categories that a stem in lower case may belong to.
