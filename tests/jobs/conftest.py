@@ -22,7 +22,7 @@ def grammar(tmp_path):
         folder.mkdir(parents=True)
     (base / "grammar.toml").write_text('[rules]\nfiles = ["all.rules"]\n')
     (base / "all.rules").write_text(RULES)
-    (own / "grammar.toml").write_text(f'extends = "{base}"\n[morphology]\nlexicons = ["words.tsv"]\n')
+    (own / "grammar.toml").write_text(f'extends = "{base}"\n[morphology]\nlexicon = ["words.tsv"]\n')
     (own / "words.tsv").write_text("runs\trun\tV\n")
     return own
 

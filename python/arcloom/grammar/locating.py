@@ -50,9 +50,9 @@ def _locate(name: str | Path, base: Path) -> Manifest:
     if is_file(path):
         if path.name == MANIFEST:
             return Manifest.read(path.parent.resolve())
-        if path.suffix[1:] not in RULE_STAGES:
+        if path.suffix[1:].lower() not in RULE_STAGES:
             raise ArcloomError(f"{name}: a rule file's name ends in .constraints, .phrases or .rules")
-        return Manifest(path.parent.resolve(), {"name": path.name, path.suffix[1:]: {"files": [path.name]}})
+        return Manifest(path.parent.resolve(), {"name": path.name, path.suffix[1:].lower(): {"files": [path.name]}})
     shipped = shipped_grammars()
     hint = did_you_mean(str(name), shipped)
     raise ArcloomError(
