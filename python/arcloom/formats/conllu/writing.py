@@ -72,7 +72,7 @@ def _as_parsed(sentence: Sentence, comments: str | None) -> str:
             label = link.label if link.features else link.name
             fallback = link.rule.stage == FALLBACK.stage
             if word.id in enhanced or (extras and "conllu.deps" in extras):
-                given = extras and extras.get("conllu.deps")
+                given = extras.get("conllu.deps") if extras else None
                 syntax = f"{head}\t{_cell(label)}\t{_deps(link, enhanced.get(word.id, []), given)}"
             else:
                 syntax = _basic_columns(head, label, with_deps)
