@@ -12,7 +12,7 @@ from arcloom import cache
 from arcloom.automata import TooLargeError
 from arcloom.constraints import agreement
 from arcloom.constraints.classes import bits_of_tests, group_bits, symbol_classes
-from arcloom.constraints.construction import Construction, EmptyCentreError
+from arcloom.constraints.construction import Construction, EmptyCentreError, no_worse
 from arcloom.constraints.expressions import LARGEST_STATEMENT, Expander, Macro, OversizeError, Scope, subtrees, tokens
 from arcloom.constraints.program import (
     DEFAULT_PRIORITY,
@@ -58,7 +58,7 @@ class _Compiler:
         self.offers = {id(tree): self._offers(statement, tree) for statement, tree in self._all("mapping")}
         self.mapped = {tag for functions, _ in self.offers.values() for tag, _ in functions}
         self.expander = Expander(grammar.declarations, self._macros(), self.mapped, grammar.limits.nesting, report)
-        self.tables: dict[str, array[int]] = {}
+        self.tables: dict[str, tuple[array[int], bytes]] = {}
 
     def program(self) -> Program:
         rules, mappings = [], []
@@ -172,24 +172,26 @@ class _Compiler:
         if len(self.report.diagnostics) > known:
             return
         for copy in agreement.copies(rule, self.grammar.declarations.features):
-            constraint = Constraint(statement.rule("constraints"), self._machine(copy), priority, cost)
+            constraint = Constraint(
+                statement.rule("constraints"), self._machine(copy, hard=cost is None), priority, cost
+            )
             yield cache.digest([repr((copy, priority, cost))]) + statement.name, constraint
 
-    def _machine(self, rule: Expression) -> Machine:
+    def _machine(self, rule: Expression, *, hard: bool) -> Machine:
         groups = group_bits(rule)
         bits = bits_of_tests(groups)
         classes = symbol_classes(bits)
         limit = self.grammar.limits.automaton_states
-        # Rules that differ only in their tags, such as the copies of an agreement rule, share a table.
-        key = repr((_shape(rule, groups), classes, self.depth, limit))
+
+        def build(_: Report) -> tuple[array[int], bytes]:
+            moves = Construction(groups, classes, self.depth, limit).moves(rule)
+            return moves, no_worse(moves, len(classes) + 1, hard=hard)
+
+        # Rules that differ only in their tags, such as the copies of an agreement rule, share their tables.
+        key = repr((_shape(rule, groups), classes, self.depth, limit, hard))
         if key not in self.tables:
-            self.tables[key] = cache.cached(
-                "constraints",
-                [key],
-                self.report,
-                lambda _: Construction(groups, classes, self.depth, limit).moves(rule),
-            )
-        return Machine(bits, {symbol: column for column, symbol in enumerate(classes)}, self.tables[key])
+            self.tables[key] = cache.cached("constraints", [key], self.report, build)
+        return Machine(bits, {symbol: column for column, symbol in enumerate(classes)}, *self.tables[key])
 
 
 def _shape(expression: Expression, groups: dict[tuple[Test, ...], int]) -> object:

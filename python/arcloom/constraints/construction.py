@@ -11,15 +11,32 @@ from array import array
 from collections.abc import Callable, Iterable
 from functools import cached_property, partial, reduce
 
+import numpy as np
+
 from arcloom import automata
 from arcloom.automata import Dfa
+from arcloom.automata.simulation import simulation
 from arcloom.constraints.classes import BOUNDARY_TESTS
 from arcloom.constraints.program import BASE, BOUNDARY, Expression, SymbolClass, Test
 from arcloom.model.lattice import BOUNDARIES
 
+#: The most states for which `no_worse` is worked out.
+_MOST_COMPARED = 300
+
 
 class EmptyCentreError(Exception):
     """What the rule restricts or forbids matches the empty string, and so stands everywhere."""
+
+
+def no_worse(moves: array[int], width: int, *, hard: bool) -> bytes:
+    """The table for `Machine.no_worse`."""
+    table = np.array(moves, np.int32).reshape(-1, width)
+    if len(table) > _MOST_COMPARED:
+        return b""
+    relation = np.zeros((len(table) + 1, len(table) + 1), np.bool_)
+    relation[:-1, :-1] = simulation(table // 2, table % 2 == 1, fatal=hard)
+    relation[:, -1] = True
+    return relation.tobytes()
 
 
 class Construction:

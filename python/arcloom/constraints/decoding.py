@@ -24,18 +24,6 @@ def choose(words: Sequence[Word], edges: WordEdges, taken: Flags) -> None:
             word.readings = [readings[reading]]
 
 
-def edge_groups(edges: WordEdges) -> Iterator[Flags]:
-    """The edges of each reading, then of each function tag, then of each word's boundary."""
-    entries = ~edges.is_function & (edges.reading >= 0)
-    for reading in range(len(edges.readings)):
-        yield entries & (edges.reading == reading)
-    for edge in np.flatnonzero(edges.is_function):
-        yield np.arange(len(entries)) == edge
-    places = edges.word[edges.reading] * len(BOUNDARIES) + edges.name
-    for place in np.unique(places[entries]):
-        yield entries & (places == place)
-
-
 def alternatives(
     words: Sequence[Word], batch: Batch, edges: WordEdges, alive: Flags, taken: Flags
 ) -> list[tuple[list[Reading], Weighted]]:

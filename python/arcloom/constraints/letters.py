@@ -94,6 +94,9 @@ class Letters:
         self.sizes = lengths // self.widths
         self.offsets = np.cumsum(lengths) - lengths
         self.moves = np.frombuffer(b"".join(machine.moves for machine in machines), np.int32)
+        self.no_worse = np.frombuffer(b"".join(machine.no_worse for machine in machines), np.bool_)
+        areas = np.array([len(machine.no_worse) for machine in machines], np.int64)
+        self.no_worse_starts = np.where(areas, np.cumsum(areas) - areas, -1)
         self.watching: dict[Test, list[int]] = {}
         for number, machine in enumerate(machines):
             for test in machine.bits:
@@ -111,7 +114,7 @@ class Letters:
 
     @property
     def tables(self) -> Tables:
-        return Tables(self.columns, self.pool, self.sizes)
+        return Tables(self.columns, self.pool, self.sizes, self.no_worse, self.no_worse_starts)
 
     def _classes(self, symbol: Symbol) -> Table:
         """The symbol's column in each machine."""

@@ -50,6 +50,9 @@ class Machine(NamedTuple):
     columns: dict[SymbolClass, int]
     #: A row a state, each with one more column for the reading's end: twice the next state, plus 1 for a violation.
     moves: array[int]
+    #: A square table with a byte for each two states: the second never fares worse than the first. It has one more
+    #: state, that of having given way. Empty for a large machine.
+    no_worse: bytes
 
 
 class Constraint(NamedTuple):

@@ -45,15 +45,15 @@ class ConstraintStage(Stage):
     def surviving(self, sentence: Sentence) -> list[list[Reading]]:
         """Each word's surviving readings, best first, with their surviving function tags.
 
-        Exact until the sentence's `search_states` are spent. What is undecided by then counts as surviving.
+        Readings are exact until the sentence's `search_states` are spent, and function tags until a fiftieth of them
+        are. What is undecided by then counts as surviving.
         """
         if not sentence.words:
             return []
         batch, edges = self._words([sentence.words])
         best = self._solver.best(batch)
-        enforced = self._enforced(best)
-        alive = survivors.prune(self._solver, batch, enforced).alive
-        alive = self._witnessed(batch, edges, enforced, alive)
+        alive = survivors.prune(self._solver, batch, self._enforced(best)).alive
+        alive = survivors.witnessed(self._solver, batch, edges, self._enforced(best), alive, best.taken)
         return [readings for readings, _ in decoding.alternatives(sentence.words, batch, edges, alive, best.taken)]
 
     def verdict(
@@ -136,7 +136,7 @@ class ConstraintStage(Stage):
         alive = np.zeros_like(best.taken)
         alive[[edge for leaving in packed for edge, _ in leaving]] = True
         if not exact:
-            alive = self._witnessed(batch, edges, self._enforced(best), alive)
+            alive = survivors.witnessed(self._solver, batch, edges, self._enforced(best), alive, best.taken)
         sentence.lattice = decoding.word_lattice(words, batch, edges, packed)
         left = decoding.alternatives(words, batch, edges, alive, best.taken)
         decoding.choose(words, edges, best.taken)
@@ -180,12 +180,6 @@ class ConstraintStage(Stage):
             message = self._over_limit(sentence, self._program.constraints[culprit].rule)
             warn(f"{message}; the lattice also holds readings that do not survive")
         return packed, culprit is None
-
-    def _witnessed(self, batch: Batch, edges: WordEdges, enforced: Flags, alive: Flags) -> Flags:
-        alive = survivors.witnessed(self._solver, batch, enforced, alive, decoding.edge_groups(edges))
-        entered = edges.reading[alive & ~edges.is_function]
-        left: Flags = alive & np.isin(edges.reading, entered)
-        return left
 
     def _over_limit(self, sentence: Sentence, rule: Rule) -> str:
         return (

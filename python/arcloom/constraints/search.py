@@ -3,7 +3,8 @@
 Take the cheapest path, check it, activate the constraints that it breaks, and search again. The search is A* over
 the active constraints' joint states. Its estimate comes from each constraint's product with the lattice alone: every
 edge's cost is shared out among these products, so their exact costs-to-go add up to a lower bound (cost partitioning,
-improved by passing min-marginals as in dual decomposition). The result is exact; the worst case is exponential.
+improved by passing min-marginals as in dual decomposition). A joint state is dropped if one that cost no more is at
+least as well placed in every automaton. The result is exact; the worst case is exponential.
 
 All that one sentence needs lives in one array, `cells`. A product is a block there: the first of each node's states,
 each edge's share of its cost, and then the states. A state is a record with the fields below, then a move an edge.
@@ -25,7 +26,9 @@ COUNT_BITS = 8
 COUNT_MASK = (1 << COUNT_BITS) - 1
 LINK, STATE, AHEAD, BEHIND, MOVES = range(5)
 #: The fields of a joint state, before its state in each product.
-_CHAIN, _BUCKET, _PARENT, _EDGE, _STATES = range(5)
+_CHAIN, _PAID, _PARENT, _NODE, _EDGE, _STATES = range(6)
+#: A step is a joint state queued, or this many states compared or cells of a product read.
+_STEP = 16
 #: How a search ends.
 FOUND, EMPTY, OVER_LIMIT = range(3)
 
@@ -36,6 +39,9 @@ class Tables(NamedTuple):
     columns: Table
     pool: Table
     sizes: Integers
+    #: Each `Machine.no_worse` in turn, and where it starts; -1 for a machine that has none.
+    no_worse: Flags
+    no_worse_starts: Integers
 
 
 class Terms(NamedTuple):
@@ -56,9 +62,12 @@ class Graph(NamedTuple):
 
 @native
 def build_product(tables: Tables, terms: Terms, constraint: int, graph: Graph, cells: Integers, block: int) -> int:
-    """Write the product of the graph and one constraint at `block`. Returns its end, or -1 if it does not fit."""
+    """Write the product of the graph and one constraint at `block`.
+
+    Returns its end; or `block` if no path breaks the constraint, or -1 if the product does not fit.
+    """
     first, target, letter, _ = graph
-    columns, pool, sizes = tables
+    columns, pool, sizes = tables.columns, tables.pool, tables.sizes
     nodes, given_way = len(first), sizes[constraint]
     hard, once = terms.penalty[constraint] >= NEVER, terms.once[constraint]
     end: int = block + nodes + len(target)
@@ -66,7 +75,7 @@ def build_product(tables: Tables, terms: Terms, constraint: int, graph: Graph, c
         return -1
     for cell in range(block, end + MOVES):
         cells[cell] = 0
-    cells[block] = end
+    cells[block], breakable = end, False
     end += MOVES + first[1]
     for node in range(nodes - 1):
         state = cells[block + node]
@@ -77,6 +86,7 @@ def build_product(tables: Tables, terms: Terms, constraint: int, graph: Graph, c
                 if own != given_way:
                     move = pool[columns[letter[edge], constraint] + own]
                     following, count = move >> COUNT_BITS, move & COUNT_MASK
+                breakable |= count > 0
                 if count and once:
                     following, count = given_way, 1
                 found, to = 0, target[edge]
@@ -93,7 +103,7 @@ def build_product(tables: Tables, terms: Terms, constraint: int, graph: Graph, c
                         cells[block + to] = found
                 cells[state + MOVES + edge - first[node]] = found << COUNT_BITS | count
             state = cells[state + LINK]
-    return end
+    return end if breakable else block
 
 
 @native
@@ -118,10 +128,11 @@ def _look_ahead(graph: Graph, spare: Integers, cells: Integers, block: int, pena
 
 
 @native
-def balance(graph: Graph, spare: Integers, cells: Integers, block: int, penalty: int, damping: int) -> None:
+def balance(graph: Graph, spare: Integers, cells: Integers, block: int, penalty: int) -> None:
     """Let one product take all `spare` cost, and give back what it can without lowering its cheapest path.
 
-    An edge on none of its paths is given back at `NEVER`. With `damping` 1 the product keeps half of the rest.
+    An edge on none of its paths is given back at `NEVER`. The product keeps an eighth of the rest, which
+    stops repeated rounds from getting stuck.
     """
     first = graph.first
     shares = block + len(first)
@@ -145,7 +156,7 @@ def balance(graph: Graph, spare: Integers, cells: Integers, block: int, penalty:
             if slack >= NEVER:
                 spare[edge] = NEVER
                 continue
-            spare[edge] = slack >> damping
+            spare[edge] = slack - (slack >> 3)
             cells[shares + edge] -= spare[edge]
             state = cells[block + node]
             while state:
@@ -159,79 +170,80 @@ def balance(graph: Graph, spare: Integers, cells: Integers, block: int, penalty:
 
 @native
 def _cheapest(
+    tables: Tables,
+    terms: Terms,
     graph: Graph,
     spare: Integers,
     cells: Integers,
     blocks: Integers,
-    penalties: Integers,
-    free: int,
-    buckets: Integers,
+    active: Integers,
     allowance: int,
     beam: int,
     path: Integers,
 ) -> tuple[int, int]:
-    """A* over the products. Returns how it ended and its steps. `path[node]` becomes the edge taken from each node."""
+    """A* over the products of the `active` constraints, which end where the next of the `blocks` would start.
+
+    Returns how it ended, and its steps. `path[node]` becomes the edge taken from each node on the way.
+    """
     first, target = graph.first, graph.target
-    nodes, active = len(first), len(blocks)
+    nodes, products = len(first), len(active)
     ahead = np.zeros(nodes, np.int64)
     for node in range(nodes - 2, -1, -1):
         ahead[node] = NEVER
         for edge in range(first[node], first[node + 1]):
             if spare[edge] < NEVER and ahead[target[edge]] < NEVER and spare[edge] + ahead[target[edge]] < ahead[node]:
-                ahead[node] = spare[edge] + ahead[target[edge]]
-                if not active:
-                    path[node] = edge
-    if ahead[0] >= NEVER or not active:
+                ahead[node], path[node] = spare[edge] + ahead[target[edge]], edge
+    if ahead[0] >= NEVER or not products:
         return EMPTY if ahead[0] >= NEVER else FOUND, 0
-    visits = np.zeros(nodes, np.int64)
-    width, count, steps = _STATES + active, 0, 0
+    visits, latest, rows = np.zeros(nodes, np.int64), np.zeros(nodes, np.int64), np.zeros(products, np.int64)
+    record, work = blocks[products], 0
     # Of equally cheap paths the furthest goes first, and then the one by the earlier edge.
-    queue = [(0, 0, 0, -1)]
+    queue = [(0, 0, 0, 0)]
     while queue:
         bound, node, edge, parent = heapq.heappop(queue)
-        node, record = -node, free + count * width
+        node = -node
         if visits[node] >= beam:
             continue
-        if steps > allowance or record + width > len(cells):
-            return OVER_LIMIT, steps
-        code = node
-        for product in range(active):
-            if parent < 0:
-                state = cells[blocks[product]]
-            else:
-                state = cells[cells[parent + _STATES + product] + MOVES + edge - first[cells[parent + _EDGE] >> 32]]
-                state >>= COUNT_BITS
+        if work // _STEP > allowance or record + _STATES + products > len(cells):
+            return OVER_LIMIT, work // _STEP
+        paid = cells[parent + _PAID] + graph.cost[edge] if parent else 0
+        for product in range(products):
+            constraint, state = active[product], cells[blocks[product]]
+            if parent:
+                move = cells[cells[parent + _STATES + product] + MOVES + edge - first[cells[parent + _NODE]]]
+                state = move >> COUNT_BITS
+                paid += (move & COUNT_MASK) * terms.penalty[constraint]
             cells[record + _STATES + product] = state
-            code = (code * 31 + state) & 0xFFFFFFFFFF
-        # The buckets are never cleared: an entry is believed only if its record points back.
-        bucket = (code ^ code >> 17) & (len(buckets) - 1)
-        head = buckets[bucket]
-        head = free + head * width if 0 <= head < count and cells[free + head * width + _BUCKET] == bucket else 0
-        other = head
-        while other:
-            field = _STATES
-            while field < width and cells[other + field] == cells[record + field]:
-                field += 1
-            if field == width:
-                break
-            other = cells[other + _CHAIN]
-        if other:
+            rows[product] = start = tables.no_worse_starts[constraint]
+            if start >= 0:
+                rows[product] += cells[state + STATE] * (tables.sizes[constraint] + 1)
+        rival, product = latest[node], 0
+        while rival and product < products:
+            work, product = work + 1, 0
+            while product < products and cells[rival + _PAID] <= paid:
+                state = cells[rival + _STATES + product]
+                if state != cells[record + _STATES + product] and (
+                    rows[product] < 0 or not tables.no_worse[rows[product] + cells[state + STATE]]
+                ):
+                    break
+                product += 1
+            rival = cells[rival + _CHAIN]
+        if product == products:
             continue
-        cells[record + _CHAIN], cells[record + _BUCKET] = head, bucket
-        cells[record + _PARENT], cells[record + _EDGE] = parent, node << 32 | edge
-        buckets[bucket] = count
-        count += 1
-        visits[node] += 1
         if node == nodes - 1:
-            while parent >= 0:
-                path[cells[parent + _EDGE] >> 32] = cells[record + _EDGE] & 0xFFFFFFFF
-                record, parent = parent, cells[parent + _PARENT]
-            return FOUND, steps
+            while parent:
+                path[cells[parent + _NODE]] = edge
+                edge, parent = cells[parent + _EDGE], cells[parent + _PARENT]
+            return FOUND, work // _STEP
+        cells[record + _CHAIN], cells[record + _PAID], cells[record + _PARENT] = latest[node], paid, parent
+        cells[record + _NODE], cells[record + _EDGE] = node, edge
+        latest[node] = record
+        visits[node] += 1
         for edge in range(first[node], first[node + 1]):
-            if spare[edge] >= NEVER or ahead[target[edge]] >= NEVER:
+            if spare[edge] >= NEVER or ahead[target[edge]] >= NEVER or visits[target[edge]] >= beam:
                 continue
             onward = bound + spare[edge] + ahead[target[edge]] - ahead[node]
-            for product in range(active):
+            for product in range(products):
                 state = cells[record + _STATES + product]
                 move = cells[state + MOVES + edge - first[node]]
                 to = move >> COUNT_BITS
@@ -239,11 +251,13 @@ def _cheapest(
                     onward = NEVER
                     break
                 onward += cells[blocks[product] + nodes + edge] + cells[to + AHEAD] - cells[state + AHEAD]
-                onward += (move & COUNT_MASK) * penalties[product]
+                if move & COUNT_MASK:
+                    onward += (move & COUNT_MASK) * terms.penalty[active[product]]
             if onward < NEVER:
-                steps += 1
+                work += _STEP
                 heapq.heappush(queue, (onward, -target[edge], edge, record))
-    return EMPTY, steps
+        record += _STATES + products
+    return EMPTY, work // _STEP
 
 
 @native
@@ -254,7 +268,6 @@ def solve(
     limit: int,
     beam: int,
     cells: Integers,
-    buckets: Integers,
     taken: Flags,
     violations: Table,
     activated: Table,
@@ -263,24 +276,25 @@ def solve(
 
     Marks in `taken` the last path found, and counts its `violations`. `activated` gets the size of each product.
     """
-    columns, pool, _ = tables
+    columns, pool = tables.columns, tables.pool
     nodes, constraints = len(graph.first), len(violations)
     spare = graph.cost.copy()
     path, states = np.zeros(nodes, np.int64), np.zeros(constraints, np.int64)
-    blocks, penalties = np.zeros(constraints, np.int64), np.zeros(constraints, np.int64)
-    active, free, spent, patience, sweeps = 0, 1, 0, 4 * len(spare), 1
+    blocks, active = np.zeros(constraints + 1, np.int64), np.zeros(constraints, np.int64)
+    blocks[0] = 1  # Cell 0 stands for no state.
+    products, spent, patience, sweeps = 0, 0, 4 * len(spare), 1
     while True:
         allowance = min(patience, limit - spent)
-        outcome, steps = _cheapest(
-            graph, spare, cells, blocks[:active], penalties, free, buckets, allowance, beam, path
-        )
+        outcome, steps = _cheapest(tables, terms, graph, spare, cells, blocks, active[:products], allowance, beam, path)
         spent += steps
         if outcome == OVER_LIMIT and steps > patience and spent < limit:
-            # The estimate is too weak: work on it for about as long as the search took, and try again for longer.
-            for sweep in range(sweeps + 1):
-                for product in range(active):
-                    balance(graph, spare, cells, blocks[product], penalties[product], int(sweep < sweeps))
-            patience, sweeps = 2 * patience, min(sweeps + 1, 8)
+            # The estimate is too weak: work on it, and try again for longer.
+            sweeps += 1
+            patience *= 2
+            for _ in range(sweeps):
+                for product in range(products):
+                    balance(graph, spare, cells, blocks[product], terms.penalty[active[product]])
+            spent += sweeps * blocks[products] // _STEP
             continue
         if outcome != FOUND:
             return outcome, spent
@@ -297,36 +311,36 @@ def solve(
                 states[constraint] = move >> COUNT_BITS
                 violations[constraint] += move & COUNT_MASK
             node = graph.target[path[node]]
-        before = active
+        before = products
         for constraint in range(constraints):
             if violations[constraint] and terms.penalty[constraint] and not activated[constraint]:
-                end = build_product(tables, terms, constraint, graph, cells, free)
-                activated[constraint] = (len(cells) if end < 0 else end) - free
+                block = blocks[products]
+                end = build_product(tables, terms, constraint, graph, cells, block)
+                activated[constraint] = (len(cells) if end < 0 else end) - block
                 if end < 0:
                     return OVER_LIMIT, spent
-                blocks[active], penalties[active] = free, terms.penalty[constraint]
-                balance(graph, spare, cells, free, penalties[active], int(active < 0))
-                spent += (end - free) >> 4
-                active, free = active + 1, end
-        if active == before:
+                balance(graph, spare, cells, block, terms.penalty[constraint])
+                spent += (end - block) // _STEP
+                active[products], blocks[products + 1] = constraint, end
+                products += 1
+        if products == before:
             return FOUND, spent
 
 
 @native
 def solve_each(
     tables: Tables,
-    terms: Terms,
     graphs: Graph,
     node_starts: Integers,
     edge_starts: Integers,
+    terms: Terms,
     limit: int,
     beam: int,
     cells: Integers,
-    buckets: Integers,
+    endings: Integers,
     taken: Flags,
     violations: Table,
     activated: Table,
-    endings: Integers,
 ) -> None:
     """`solve` for graphs laid end to end, with a row of results each."""
     for number in range(len(endings)):
@@ -334,5 +348,5 @@ def solve_each(
         first = graphs.first[node_starts[number] : node_starts[number + 1]]
         graph = Graph(first, graphs.target[start:end], graphs.letter[start:end], graphs.cost[start:end])
         endings[number, 0], endings[number, 1] = solve(
-            tables, terms, graph, limit, beam, cells, buckets, taken[start:end], violations[number], activated[number]
+            tables, terms, graph, limit, beam, cells, taken[start:end], violations[number], activated[number]
         )

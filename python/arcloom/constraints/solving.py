@@ -19,7 +19,6 @@ _GIVING_WAY, _PRIORITY_BITS = 1 << 28, 6
 #: How many joint states a node may have once the exact search has passed its limit.
 _BEAM = 16
 _CELLS_A_STEP, _FEWEST_CELLS, _MOST_CELLS = 8, 1 << 20, 1 << 27
-_BUCKETS = 1 << 16
 
 
 class Result(NamedTuple):
@@ -81,26 +80,20 @@ class Solver:
         return self.constraints[int(result.activated.argmax())].rule
 
     @property
-    def workspace(self) -> tuple[Integers, Integers]:
-        """This thread's cells and buckets. The system gives memory only to the part that a search touches."""
-        if not hasattr(self._local, "arrays"):
-            cells = min(max(_CELLS_A_STEP * self.limit, _FEWEST_CELLS), _MOST_CELLS)
-            self._local.arrays = np.empty(cells, np.int64), np.zeros(_BUCKETS, np.int64)
-        arrays: tuple[Integers, Integers] = self._local.arrays
-        return arrays
+    def cells(self) -> Integers:
+        """This thread's working space. The system gives memory only to the part that a search touches."""
+        if not hasattr(self._local, "cells"):
+            self._local.cells = np.empty(min(max(_CELLS_A_STEP * self.limit, _FEWEST_CELLS), _MOST_CELLS), np.int64)
+        cells: Integers = self._local.cells
+        return cells
 
     def each(self, batch: Batch, terms: Terms, limit: int | None = None, beam: int = NEVER) -> Results:
         shape = len(batch.node_starts) - 1, len(self.constraints)
         endings, taken = np.zeros((shape[0], 2), np.int64), np.zeros(len(batch.graphs.cost), np.bool_)
         violations, activated = np.zeros(shape, np.int32), np.zeros(shape, np.int32)
-        tables, graphs, node_starts, edge_starts = batch
-        limit = self.limit if limit is None else limit
-        cells, buckets = self.workspace
-        solve_each(
-            *(tables, terms, graphs, node_starts, edge_starts, limit, beam),
-            *(cells, buckets, taken, violations, activated, endings),
-        )
-        return Results(endings, taken, violations, activated)
+        results = Results(endings, taken, violations, activated)
+        solve_each(*batch, terms, self.limit if limit is None else limit, beam, self.cells, *results)
+        return results
 
     def one(self, batch: Batch, terms: Terms, limit: int | None = None, beam: int = NEVER) -> Result:
         endings, taken, violations, activated = self.each(batch, terms, limit, beam)

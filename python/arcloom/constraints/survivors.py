@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from arcloom.constraints.encoding import Batch
-from arcloom.constraints.native import Flags, Integers
+from arcloom.constraints.encoding import Batch, WordEdges
+from arcloom.constraints.native import Flags, Integers, Table, native
 from arcloom.constraints.search import COUNT_BITS, COUNT_MASK, EMPTY, FOUND, NEVER, Graph, balance, build_product
 from arcloom.constraints.solving import Solver, sources, with_costs
 
 #: For each node, its edges in the first graph, with their targets. The last node is the end.
 Packed: TypeAlias = list[tuple[tuple[int, int], ...]]
+#: One question about an edge may take this part of a sentence's steps.
+_SHARE = 16
+#: The part for all questions about function tags and boundaries, which are many and seldom remove any.
+_TAGS_SHARE = 50
 
 
 class Pruned(NamedTuple):
@@ -24,51 +28,98 @@ class Pruned(NamedTuple):
 
 def prune(solver: Solver, batch: Batch, enforced: Flags) -> Pruned:
     """Remove the edges that some constraint rules out on its own, until nothing changes."""
-    graph, terms, (cells, _) = batch.graphs, solver.only(enforced), solver.workspace
+    graph, terms, cells = batch.graphs, solver.only(enforced), solver.cells
     spare = np.zeros(len(graph.cost), np.int64)
     blocks, sizes, free = {}, {}, 1
     for constraint in np.flatnonzero(enforced).tolist():
         end = build_product(batch.tables, terms, constraint, graph, cells, free)
-        sizes[constraint] = len(cells) if end < 0 else end - free
-        if end >= 0:
+        if end != free:
+            sizes[constraint] = len(cells) if end < 0 else end - free
+        if end > free:
             blocks[constraint], free = free, end
     removed = -1
     while removed < (removed := int(np.count_nonzero(spare))):
         for block in blocks.values():
-            balance(graph, spare, cells, block, NEVER, 0)
+            balance(graph, spare, cells, block, NEVER)
     return Pruned(spare == 0, sorted(sizes, key=sizes.__getitem__))
 
 
-def through(graph: Graph, edges: Flags) -> Flags:
-    """The edges left open when a path must take one of `edges`, which must leave one node or one word's readings."""
-    source = sources(graph)
-    cut = source[edges].max()
-    if graph.target[edges].min() <= cut:
-        raise ValueError("the edges do not lie across one cut")
-    open_edges: Flags = edges | (source > cut) | (graph.target <= cut)
-    return open_edges
+def witnessed(solver: Solver, batch: Batch, edges: WordEdges, enforced: Flags, alive: Flags, best: Flags) -> Flags:
+    """Remove from `alive` the readings, function tags and boundaries that no surviving path takes.
 
-
-def witnessed(solver: Solver, batch: Batch, enforced: Flags, alive: Flags, groups: Iterable[Flags]) -> Flags:
-    """Remove from `alive` each group of edges that no surviving path takes, for as long as the steps last."""
+    Each takes a search. Whatever is undecided when the steps run out stays.
+    """
     graph, terms, source = batch.graphs, solver.only(enforced), sources(batch.graphs)
-    alive, seen, steps = alive.copy(), np.zeros_like(alive), solver.limit
-    for group in groups:
-        if not (group & alive).any() or (group & seen).any():
-            continue
-        # All paths tie, so the search takes early edges: put first those that no path has taken yet.
-        order = np.argsort(2 * source + seen, kind="stable")
-        cost = np.where(alive & through(graph, group), 0, NEVER)
-        probe = Graph(graph.first, graph.target[order], graph.letter[order], cost[order])
-        result = solver.one(batch._replace(graphs=probe), terms, min(steps, solver.limit // 8 + 1))
-        if result.ending == FOUND:
-            seen[order[result.taken]] = True
-        elif result.ending == EMPTY:
-            alive &= ~group
-        steps -= result.steps + 1
-        if steps <= 0:
-            break
-    return alive
+    alive, seen = alive.copy(), np.zeros_like(alive)
+    columns, pool, constraints = batch.tables.columns, batch.tables.pool, np.flatnonzero(enforced)
+    # All paths tie, so a search takes early edges. With the best path's first, it has few constraints to mend.
+    order = np.lexsort((graph.cost, ~best, source))
+    for groups, steps in ((_readings(edges), solver.limit), (_tags(edges), solver.limit // _TAGS_SHARE)):
+        for group in groups:
+            if steps <= 0:
+                break
+            if seen[group].any() or not alive[group].any():
+                continue
+            cut = source[group[0]]
+            allowed = (source > cut) | (graph.target <= cut)
+            allowed[group] = True
+            cost = np.where(alive & allowed, 0, NEVER)
+            probe = Graph(graph.first, graph.target[order], graph.letter[order], cost[order])
+            result = solver.one(batch._replace(graphs=probe), terms, min(steps, solver.limit // _SHARE + 1))
+            if result.ending == FOUND:
+                seen[path := order[result.taken]] = True
+                _vary(columns, pool, constraints, graph, path, alive, seen)
+            elif result.ending == EMPTY:
+                alive[group] = False
+            steps -= result.steps + 1
+    entered = edges.reading[alive & ~edges.is_function]
+    left: Flags = alive & np.isin(edges.reading, entered)
+    return left
+
+
+def _readings(edges: WordEdges) -> Iterator[Integers]:
+    """For each reading, the edges that lead into it."""
+    for reading in range(len(edges.readings)):
+        yield np.flatnonzero(~edges.is_function & (edges.reading == reading))
+
+
+def _tags(edges: WordEdges) -> Iterator[Integers]:
+    """For each function tag of a reading, and each boundary of a word, the edges that have it."""
+    yield from np.flatnonzero(edges.is_function).reshape(-1, 1)
+    entries = ~edges.is_function & (edges.reading >= 0)
+    places = edges.word[edges.reading] * len(edges.boundaries) + edges.name
+    for place in np.unique(places[entries]):
+        yield np.flatnonzero(entries & (places == place))
+
+
+@native
+def _vary(
+    columns: Table, pool: Table, constraints: Integers, graph: Graph, path: Integers, alive: Flags, seen: Flags
+) -> None:
+    """Mark as `seen` the edges that can replace one word's two on a surviving path. This saves most searches."""
+    first, target, letter, _ = graph
+    states = np.zeros((len(path) + 1, len(constraints)), np.int64)
+    for step in range(len(path)):
+        for place in range(len(constraints)):
+            move = pool[columns[letter[path[step]], constraints[place]] + states[step, place]]
+            states[step + 1, place] = move >> COUNT_BITS
+    for start in range(0, len(path) - 1, 2):
+        node = target[path[start - 1]] if start else 0
+        for entry in range(first[node], first[node + 1]):
+            for leaving in range(first[target[entry]], first[target[entry] + 1]):
+                if not (alive[entry] and alive[leaving]) or (seen[entry] and seen[leaving]):
+                    continue
+                move = 0
+                for place in range(len(constraints)):
+                    step, state = start, states[start, place]
+                    while not move & COUNT_MASK and (step < start + 2 or state != states[step, place]):
+                        edge = entry if step == start else leaving if step == start + 1 else path[step]
+                        move = pool[columns[letter[edge], constraints[place]] + state]
+                        step, state = step + 1, move >> COUNT_BITS
+                    if move & COUNT_MASK:
+                        break
+                if not move & COUNT_MASK:
+                    seen[entry] = seen[leaving] = True
 
 
 def is_possible(solver: Solver, batch: Batch, enforced: Flags, open_edges: Flags) -> tuple[int, Flags]:
@@ -83,7 +134,7 @@ def pack(solver: Solver, batch: Batch, pruned: Pruned) -> tuple[Packed, int | No
     first, target, alive = graph.first.tolist(), graph.target.tolist(), pruned.alive.tolist()
     leaving = [range(start, end) for start, end in zip(first, [*first[1:], len(target)], strict=True)]
     packed = _merged([[(edge, target[edge]) for edge in edges if alive[edge]] for edges in leaving])
-    columns, pool, _ = batch.tables
+    columns, pool = batch.tables.columns, batch.tables.pool
     steps = solver.limit
     for constraint in pruned.relevant:
         own: Integers = columns[graph.letter, constraint].astype(np.int64)
