@@ -31,29 +31,29 @@ run_batch(Request, Answer) :-
 
 answer(Stream, Answer) :-
     read_term(Stream, Job, []),
-    catch(( findall(Logs, next_stretch(Stream, Job, Logs), All),
+    arg(1, Job, Module),
+    Module:steps(Steps),
+    catch(( findall(Logs, next_stretch(Stream, Steps, Job, Logs), All),
             format(string(Answer), "~w", [All])
           ),
           stopped(Stretch, Index, Culprit, Cause),
           format(string(Answer), "~w~n~w~n~w~n~w", [Stretch, Index, Culprit, Cause])).
 
-next_stretch(Stream, Job, Logs) :-
+next_stretch(Stream, Steps, Job, Logs) :-
     between(0, inf, Stretch),
     read_term(Stream, Encoded, [double_quotes(string)]),
     (   Encoded == end_of_file
     ->  !, fail
-    ;   catch(run_stretch(Encoded, Job, Logs), stopped(Index, Culprit, Cause),
+    ;   catch(run_stretch(Encoded, Steps, Job, Logs), stopped(Index, Culprit, Cause),
               throw(stopped(Stretch, Index, Culprit, Cause)))
     ->  true
-    ;   throw(error(failed(run_stretch/3), _))
+    ;   throw(error(failed(run_stretch/4), _))
     ).
 
-run_stretch(Encoded, Job, Logs) :-
+run_stretch(Encoded, Steps, Job, Logs) :-
     length(Encoded, Count),
     functor(Document, document, Count),
     load_sentences(Encoded, Job, 1, 0, Document, Sentences),
-    arg(1, Job, Module),
-    Module:steps(Steps),
     run_steps(Steps, Job, Sentences),
     logs(Sentences, Logs).
 

@@ -19,6 +19,8 @@ from arcloom.spelling import normalise
 _LEXICAL = ("form", "lemma", "lower")
 _REMEMBERED_CLASSES = 20_000
 _REMEMBERED_WORDS = 50_000
+# Decimal is quicker to write, but Python refuses it for very long integers.
+_MOST_NODES_IN_DECIMAL = 2_000
 
 #: The masks of the tests that a node passes, and its values for the columns.
 _Profile = tuple[tuple[int, ...], tuple[str, ...]]
@@ -117,22 +119,25 @@ class Encoder:
             for slot in slots + more_slots:
                 masks[slot] = get(slot, 0) | bit
             rows.append(values + more_values)
+        phrases = self._phrases(sentence, nodes, masks, rows) if self.program.sees_phrases else ""
         relations, links = self._relations(sentence, nodes)
-        phrases = ""
-        if self.program.sees_phrases or len(links) < len(sentence.relations):
+        if len(relations) < len(sentence.relations) and not phrases:
             phrases = self._phrases(sentence, nodes, masks, rows)
-            if len(links) < len(sentence.relations):
-                relations, links = self._relations(sentence, nodes)
-        passing = ",".join([f"{slot},{mask}" for slot, mask in masks.items()])
-        clauses = _clause_masks(words) if self.program.sees_clauses else "[]"
+            relations, links = self._relations(sentence, nodes)
+        clauses = _clause_masks(words) if self.program.sees_clauses else []
+        if len(nodes) < _MOST_NODES_IN_DECIMAL:
+            passing, clause_list = repr(masks)[1:-1].replace(": ", ","), repr(clauses)[1:-1]
+        else:
+            passing = ",".join(f"{slot},{mask:#x}" for slot, mask in masks.items())
+            clause_list = ",".join(map(hex, clauses))
         text = (
-            f"{len(words)},{len(nodes) - 1},[{passing}],[{phrases}],{clauses},c({self._columns(rows)}),"
+            f"{len(words)},{len(nodes) - 1},[{passing}],[{phrases}],[{clause_list}],c({self._columns(rows)}),"
             f"[{','.join(links)}]"
         )
         return Encoded(sentence, text, nodes, relations)
 
     def _columns(self, rows: list[tuple[str, ...]]) -> str:
-        columns = list(zip(*rows, strict=True))
+        columns = list(zip(*rows, strict=False))
         written = []
         for place in self._column_order:
             joined = "|".join(columns[place])
@@ -179,24 +184,24 @@ class Encoder:
 
     def _relations(self, sentence: Sentence, nodes: list[Node]) -> tuple[list[Relation], list[str]]:
         """The relations whose arguments are all among `nodes`, and their terms."""
-        if not sentence.relations:
-            return [], []
-        numbers = dict(zip(nodes, range(len(nodes)), strict=True))
+        index, label = sentence.words[0].sentence_index, self._label
+        numbers: dict[Node, int] = {}
         relations, written = [], []
         for relation in sentence.relations:
-            args = relation.args
-            try:
-                if len(args) == 2 and not relation.features and relation.layer == "basic" and relation.name != "root":
-                    head, dependent = numbers[args[0]], numbers[args[1]]
-                    if head <= len(sentence.words) >= dependent:
-                        written.append(f"l({self._label(relation.name)},{head},{dependent})")
-                        relations.append(relation)
-                        continue
-                arguments = [numbers[node] for node in args]
-            except KeyError:
-                continue
-            if arguments:
-                written.append(f"r({self._label(relation.name)},{_details(relation)},{arguments})")
+            args, name = relation.args, relation.name
+            if len(args) == 2 and not relation.features and relation.layer == "basic" and name != "root":
+                head, dependent = args
+                if (
+                    type(head) is Word
+                    and type(dependent) is Word
+                    and head.sentence_index == dependent.sentence_index == index
+                ):
+                    written.append(f"l({label(name)},{head.id},{dependent.id})")
+                    relations.append(relation)
+                    continue
+            numbers = numbers or {node: number for number, node in enumerate(nodes)}
+            if args and all(node in numbers for node in args):
+                written.append(f"r({label(name)},{_details(relation)},{[numbers[node] for node in args]})")
                 relations.append(relation)
         return relations, written
 

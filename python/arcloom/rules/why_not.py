@@ -138,11 +138,12 @@ class Explainer:
         program.driver += "".join([f"wanted({term(references)}).\n", *writer.clauses])
         (replay,) = engine.run(window, probing=True)
         judge = _Judge(wanted, replay, len({index for index, _ in references}) > 1)
-        best: dict[Rule, tuple[int, Obstacle]] = {}
+        best: dict[str, tuple[int, Obstacle]] = {}
         for attempt in attempts:
             progress, obstacle = judge.verdict(attempt)
-            if obstacle.rule not in best or progress > best[obstacle.rule][0]:
-                best[obstacle.rule] = progress, obstacle
+            key = attempt.translation.key
+            if key not in best or progress > best[key][0]:
+                best[key] = progress, obstacle
         return [obstacle for _, obstacle in best.values()]
 
 
