@@ -103,3 +103,8 @@ def test_four_threads_share_a_parser(parser):
     with ThreadPoolExecutor(4) as threads:
         found = list(threads.map(lambda text: relations(parser.parse(text)), texts))
     assert found == [relations(document) for document in parser.pipe(texts)]
+
+
+def test_a_written_lexicon_is_taken_at_its_word(parser):
+    words = parser.using(until="morphology").parse("The dogs bark").sentences[0].words
+    assert [[reading.category for reading in word.readings] for word in words] == [["D"], ["N"], ["V"]]

@@ -35,16 +35,18 @@ def load(grammar: Grammar, report: Report) -> Morphology | None:
 
     def build(own: Report) -> Tables:
         tables = _compile([], lexicons, settings, own)
-        _lexicon(tables, settings).rank_known_forms()
+        _lexicon(tables, settings, sampled=bool(derived)).rank_known_forms()
         return tables
 
-    return _stage(grammar, settings, cache.cached("morphology", key, report, build))
+    tables = cache.cached("morphology", key, report, build)
+    return _stage(grammar, settings, _lexicon(tables, settings, sampled=bool(derived)))
 
 
 def from_sentences(grammar: Grammar, sentences: Iterable[Sentence], report: Report) -> Morphology:
     """The stage as it would be with the lexicon derived from these sentences."""
     settings = grammar.settings("morphology", report)
-    return _stage(grammar, settings, _compile(count_entries(sentences), _written_lexicons(settings), settings, report))
+    tables = _compile(count_entries(sentences), _written_lexicons(settings), settings, report)
+    return _stage(grammar, settings, _lexicon(tables, settings, sampled=True))
 
 
 def _written_lexicons(settings: Settings) -> list[Path]:
@@ -60,16 +62,17 @@ def _compile(entries: list[Entry], lexicons: list[Path], settings: Settings, rep
     return compile_tables(entries, read_description(settings.paths("files"), report), settings.get("compound_mark", ""))
 
 
-def _lexicon(tables: Tables, settings: Settings) -> Lexicon:
-    return Lexicon(tables, compounds=settings.get("compounds", False), compound_mark=settings.get("compound_mark", ""))
+def _lexicon(tables: Tables, settings: Settings, *, sampled: bool) -> Lexicon:
+    compounds, mark = settings.get("compounds", False), settings.get("compound_mark", "")
+    return Lexicon(tables, compounds=compounds, compound_mark=mark, sampled=sampled)
 
 
-def _stage(grammar: Grammar, settings: Settings, tables: Tables) -> Morphology:
+def _stage(grammar: Grammar, settings: Settings, lexicon: Lexicon) -> Morphology:
     settings.allow(_SETTINGS)
     maps, described = settings.section("tag_maps"), settings.section("analysers")
     tag_maps = {name: _tag_map(name, maps) for name in maps.names()}
     analysers = {name: _analyser(name, described, tag_maps) for name in described.names()}
-    return Morphology(_lexicon(tables, settings), grammar.declarations.categories, tag_maps, analysers)
+    return Morphology(lexicon, grammar.declarations.categories, tag_maps, analysers)
 
 
 def _tag_map(name: str, maps: Settings) -> TagMap:

@@ -34,8 +34,12 @@ _Evidence: TypeAlias = tuple[dict[int, float], dict[int, str]]
 
 
 class Lexicon:
-    def __init__(self, tables: Tables, *, compounds: bool = False, compound_mark: str = "") -> None:
+    def __init__(
+        self, tables: Tables, *, compounds: bool = False, compound_mark: str = "", sampled: bool = True
+    ) -> None:
         self.tables = tables
+        #: Entries from a treebank are a sample, which may have missed readings. Written ones are meant as they stand.
+        self.sampled = sampled
         self.compounds = compounds
         self.compound_mark = compound_mark
         self._clitics = tuple(sorted(tables.clitics, key=len, reverse=True))
@@ -75,7 +79,8 @@ class Lexicon:
         own: dict[int, dict[str, float]] = {}
         if rows := self.tables.forms.get(lower):
             own = _add_entries(evidence, form, rows)
-        if not own or sum(count for lemmas in own.values() for count in lemmas.values()) < _WELL_KNOWN:
+        sightings = sum(count for lemmas in own.values() for count in lemmas.values())
+        if not rows or (self.sampled and sightings < _WELL_KNOWN):
             siblings = [guess for analysis in evidence[0] for guess in self.tables.siblings.get(analysis, ())]
             self._add_stems(evidence, form, lower)
             if not rows and (self.compounds or "-" in lower):
