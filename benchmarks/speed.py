@@ -1,0 +1,145 @@
+"""Measure Arcloom's speed and memory beside its peers, in one run on the same texts.
+
+    python benchmarks/speed.py TREEBANKS [PART…]
+
+TREEBANKS is laid out as docs/figures.md says. Every measurement is made in a new process, on text that it has not seen.
+"""
+
+from __future__ import annotations
+
+import argparse
+import filecmp
+import json
+import os
+import re
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from arcloom.resources import GRAMMARS
+
+HERE = Path(__file__).parent
+ARCLOOM = (sys.executable, "-m", "arcloom")
+ONE_CORE = {name: "1" for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "BLIS_NUM_THREADS")}
+SWEDISH = Path("/usr/share/apertium/apertium-swe-dan")
+ROUNDS = 3
+
+
+def run(*command: object, stdin: str = "", **environment: str) -> tuple[float, float, str]:
+    """A command's seconds, peak megabytes and output."""
+    with tempfile.TemporaryFile("w+", encoding="utf-8") as given, tempfile.TemporaryFile("w+", encoding="utf-8") as got:
+        given.write(stdin)
+        given.seek(0)
+        start = time.perf_counter()
+        process = subprocess.Popen(
+            [str(part) for part in command], stdin=given, stdout=got, env=os.environ | ONE_CORE | environment
+        )
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode:
+            raise SystemExit(f"failed: {' '.join(map(str, command))}")
+        got.seek(0)
+        return seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), got.read()
+
+
+def running_text(*treebanks: Path) -> str:
+    """The treebanks' sentences as paragraphs: their own where they mark any, and else of five sentences."""
+    paragraphs = []
+    for treebank in treebanks:
+        for part in re.split(r"^# new(?:par|doc).*$", treebank.read_text("utf-8"), flags=re.M):
+            texts = re.findall(r"^# text = (.*)$", part, re.M)
+            size = len(texts) if 0 < len(texts) < 50 else 5
+            paragraphs += [" ".join(texts[start : start + size]) for start in range(0, len(texts), size)]
+    return "\n\n".join(paragraphs) + "\n"
+
+
+def throughput(treebanks: Path, scratch: Path) -> None:
+    """Arcloom and spaCy take turns, on text that neither Arcloom's lexicon nor its weights were derived from."""
+    for language, names in {"en": ["dev"], "fr": ["dev", "other-domain"]}.items():
+        text = scratch / f"{language}.txt"
+        text.write_text(running_text(*(treebanks / language / f"{name}.conllu" for name in names)), "utf-8")
+        rounds = [
+            [
+                json.loads(run(sys.executable, HERE / "one_core.py", system, language, text)[2])
+                for system in ("arcloom", "spacy")
+            ]
+            for _ in range(ROUNDS)
+        ]
+        words = rounds[0][0]["words"]
+        ours, theirs = (statistics.median(words / pair[side]["seconds"] for pair in rounds) for side in (0, 1))
+        print(
+            f"{language}: {words:,} words; Arcloom {ours:,.0f} a second, spaCy {theirs:,.0f}: {ours / theirs:.2f} times"
+        )
+        shares = json.loads(run(sys.executable, HERE / "one_core.py", "stages", language, text)[2])
+        print("   " + ", ".join(f"{name} {seconds / sum(shares.values()):.0%}" for name, seconds in shares.items()))
+
+
+def starting(treebanks: Path, scratch: Path) -> None:
+    sentence = "The cat chased a mouse.\n"
+    empty = {"ARCLOOM_CACHE": str(scratch / "cache"), "NUMBA_CACHE_DIR": str(scratch / "numba")}
+    print(f"first run, empty caches: {run(*ARCLOOM, 'parse', stdin=sentence, **empty)[0]:.1f} s")
+    warm = statistics.median(run(*ARCLOOM, "parse", stdin=sentence, **empty)[0] for _ in range(5))
+    print(f"start to first result, warm cache: {warm:.2f} s")
+    grammar = shutil.copytree(GRAMMARS / "en", scratch / "edited")
+    run(*ARCLOOM, "parse", "-g", grammar, stdin=sentence, **empty)
+    additions = {
+        "constraints": 'added-constraint: never "colourless" .. "furiously" ;',
+        "phrases": 'added-phrase: NP(head) = X:head X[lemma:"furiously"] ;',
+        "rules": 'added-rule: |X#1, X#2[lemma:"furiously"]| dep(#1,#2) ;',
+    }
+    for stage, rule in additions.items():
+        with min(grammar.rglob(f"*.{stage}")).open("a", encoding="utf-8") as file:
+            file.write(f"\n{rule}\n")
+        print(f"one more rule in {stage}: {run(*ARCLOOM, 'parse', '-g', grammar, stdin=sentence, **empty)[0]:.2f} s")
+
+
+def scaling(treebanks: Path, scratch: Path) -> None:
+    text = running_text(treebanks / "en" / "train.conllu")
+    run(*ARCLOOM, "parse", stdin="Ready.")
+    for shape, body in {"one document": text, "one paragraph": text.replace("\n", " ")}.items():
+        measured = []
+        for times in (1, 10):
+            (scratch / "corpus.txt").write_text(body * times, "utf-8")
+            measured.append(
+                run(*ARCLOOM, "parse", "--to", "conllu", "-o", scratch / "one.conllu", scratch / "corpus.txt")
+            )
+        (short, small, _), (long, large, _) = measured
+        print(
+            f"{shape}, then ten times it: {short:.1f} s, {long:.1f} s ({long / short:.1f} times); {small:.0f} MB, {large:.0f} MB"
+        )
+    shared = run(
+        *ARCLOOM, "parse", "--to", "conllu", "--jobs", 2, "-o", scratch / "two.conllu", scratch / "corpus.txt"
+    )[0]
+    same = filecmp.cmp(scratch / "one.conllu", scratch / "two.conllu", shallow=False)
+    print(
+        f"--jobs 2 on the last: {shared:.1f} s, {long / shared:.2f} times as fast; output {'identical' if same else 'DIFFERS'}"
+    )
+
+
+def cascade(treebanks: Path, scratch: Path) -> None:
+    print(run(sys.executable, HERE / "cascade.py", treebanks / "en" / "dev.conllu")[2], end="")
+
+
+PARTS = {part.__name__: part for part in (throughput, cascade, starting, scaling)}
+
+
+def main() -> None:
+    arguments = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    arguments.add_argument("treebanks", type=Path)
+    arguments.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
+    chosen = arguments.parse_args()
+    if unknown := set(chosen.parts) - set(PARTS):
+        arguments.error(f"unknown part {min(unknown)}")
+    for name in chosen.parts or PARTS:
+        print(f"\n## {name}", flush=True)
+        with tempfile.TemporaryDirectory() as scratch:
+            PARTS[name](chosen.treebanks, Path(scratch))
+
+
+if __name__ == "__main__":
+    main()
