@@ -1,0 +1,29 @@
+"""`arcloom new`."""
+
+from __future__ import annotations
+
+import shlex
+from pathlib import Path
+
+import click
+
+from arcloom.cli import shared
+from arcloom.grammar import shipped_grammars
+from arcloom.workbench.starting import new_grammar
+
+_PATH = click.Path(path_type=Path, readable=False)
+
+
+@click.command()
+@click.option("--treebank", type=_PATH, metavar="FILE", help="Derive the grammar from this CoNLL-U treebank.")
+@shared.encoding_option
+@click.argument("folder", type=_PATH)
+def command(folder: Path, treebank: Path | None, encoding: str | None) -> None:
+    """Make a small working grammar in a new folder."""
+    new_grammar(folder, treebank, encoding)
+    name = shlex.quote(f"./{folder}" if str(folder) in shipped_grammars() else str(folder))
+    if treebank:
+        step = f"arcloom evaluate -g {name} {shlex.quote(str(treebank))} --folds 5 --fold 1"
+    else:
+        step = f"echo 'The old dog watches ducks.' | arcloom parse -g {name}"
+    click.echo(f"Wrote {folder}. Try:\n  {step}\n  arcloom test -g {name}", err=True)
