@@ -47,6 +47,18 @@ def test_why_not_asks_the_cascade_too():
     assert explain("--why", "NP{ponds}", input=text) == "NP{ponds}  by noun-group (g/g.phrases:1)\n"
 
 
+def test_why_not_names_the_rule_that_removed_a_link():
+    write_grammar(rules="bare: if (det(#1,#2) & nsubj(#3,#1)) delete det(#1,#2), delete nsubj(#3,#1) ;")
+    assert "it made the link, but bare (g/g.rules:4) removed it" in explain("--why-not", "det(frog,the)")
+    assert "but 'bare' deleted nsubj(ate,frog)" in explain("--why-not", "nsubj(ate,frog)")
+
+
+def test_a_phrase_can_be_an_argument():
+    write_grammar(rules="whole: |NP#1, VERB#2| before(#1,#2) ;")
+    assert explain("--why", "before(NP{the frog},ate)").startswith("before(NP{the frog},ate)  by whole")
+    assert "  whole (g/g.rules:4): " in explain("--why-not", "before(NP{ponds},ate)")
+
+
 @pytest.mark.parametrize(
     ("question", "answer"),
     [

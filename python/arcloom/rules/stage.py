@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from arcloom.grammar import Grammar
-from arcloom.model import Node, Rule, Sentence
+from arcloom.model import Node, Relation, Rule, Sentence
 from arcloom.rules.encoding import Encoded
 from arcloom.rules.engine import Engine
 from arcloom.rules.replay import Outcome
@@ -75,6 +75,13 @@ class RulesStage(Stage):
         outcomes = self._finish([], list(map(self.engine.encoder.encode, sentences)), [], options, closed=True)
         counts = {outcome.encoded.sentence: outcome.firings() for outcome in outcomes}
         return [counts.get(sentence, Counter()) for sentence in sentences]
+
+    def removals(self, sentences: Sequence[Sentence]) -> dict[Relation, Rule]:
+        """The rule that would remove or replace each relation that does not last. The sentences are not changed."""
+        replays = self.engine.run(list(map(self.engine.encoder.encode, sentences)), closed=True)
+        return {
+            old: action.rule for replay in replays for outcome in replay.outcomes for old, action in outcome.removed
+        }
 
     def prolog(self, name: str) -> str:
         """The clauses that the rule became. Raises KeyError if there is no such rule."""

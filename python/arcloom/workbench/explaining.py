@@ -131,7 +131,8 @@ def _missing_relation(history: History, named: RelationName) -> Iterator[str]:
         yield f"{named.text} was not made" + (f" for words {places}" if len(meanings) > 1 else "")
         yield f"  words: {spell_words(history.final.sentence_of(args[-1].words[0]).words)}"
         for link in history.final.relations:
-            if link.args[-1:] == args[-1:] and (link.layer == "enhanced") <= named.is_enhanced:
+            is_of_its_kind = named.is_enhanced or link.layer != "enhanced"
+            if link.args == args or (link.args[-1:] == args[-1:] and is_of_its_kind):
                 yield f"  instead: {spell_relation(link)}  by {cite(link.rule)}"
         reasons = [*_cascade_obstacles(history, named, args), *_rule_obstacles(history, named, args)]
         yield from indented(reasons or ["no rule makes such a relation"])
@@ -146,10 +147,11 @@ def _cascade_obstacles(history: History, named: RelationName, args: tuple[Node, 
     if before.root or before.relations or words[1] not in history.final.sentence_of(words[0]).words:
         return
     ends = tuple(history.node_after("phrases", word) for word in words)
-    makers = {link.rule for link in named.find(history.after("phrases")) if link.args == ends}
+    made = {link.rule: link for link in named.find(history.after("phrases")) if link.args == ends}
     for rule in stage.rules_linking(":".join([named.name or "", *(named.features or ())])):
-        if rule in makers:
-            yield f"{cite(rule)}: it made the link, which the dependency rules then dropped"
+        if rule in made:
+            remover = history.parser.stage("rules").removals(history.after("phrases").sentences)[made[rule]]
+            yield f"{cite(rule)}: it made the link, but {cite(remover)} removed it"
         else:
             stop = stage.why_not(before, rule, words[0].id, words[1].id)
             yield f"{cite(rule)}: {stop.reason}" + (", without this link" if stop.matched else "")
@@ -161,6 +163,8 @@ def _rule_obstacles(history: History, named: RelationName, args: tuple[Node, ...
     before = list(history.after("phrases").sentences)
     nodes = tuple(history.node_after("phrases", node) for node in args)
     for obstacle in stage.why_not(before, named.name, dict(features_of(named.features or ())), nodes):
-        yield f"{cite(obstacle.rule)}: {obstacle.reason}"
+        place, rule = obstacle.place, obstacle.rule
+        is_elsewhere = place and (place.file, place.line) != (rule.file, rule.line)
+        yield f"{cite(rule)}: {obstacle.reason}" + (f", at {place.file}:{place.line}" if is_elsewhere else "")
         if obstacle.nodes:
             yield f"  with {_bindings(obstacle.nodes)}"

@@ -6,7 +6,7 @@ import copy
 from collections.abc import Sequence
 from dataclasses import replace
 
-from arcloom.model import INPUT, STAGES, Node, Sentence, Word
+from arcloom.model import INPUT, STAGES, Node, Phrase, Sentence, Word
 from arcloom.pipeline import Parser
 from arcloom.workbench.expectations import Parse
 
@@ -38,9 +38,13 @@ class History:
 
     def node_after(self, stage: str, node: Node) -> Node:
         """A node of the final parse, as it stood then. Phrases stand from the cascade on."""
+        first = node.words[0]
+        sentence = self.sentence_after(stage, first)
         if isinstance(node, Word):
-            return self.sentence_after(stage, node).words[node.id - 1]
-        return self.after(stage).phrases[self.final.phrases.index(node)]
+            return sentence.words[node.id - 1]
+        # With no cascade, the sentence gets its own node only once a rule names it.
+        sentence.root = sentence.root or Phrase("S", list(sentence.words))
+        return sentence.phrases[self.final.sentence_of(first).phrases.index(node)]
 
 
 def _rewound(sentence: Sentence) -> Sentence:
