@@ -206,11 +206,11 @@ class Generator:
 
     def of_words(self, text, a, b, holds, any_sentence=False):
         def meaning(world, env):
-            x, y = (head(env[v]) if v in self_pattern else env[v] for v in (a, b))
+            x, y = (head(env[v]) if v in in_pattern else env[v] for v in (a, b))
             are_words = isinstance(x, Word) and isinstance(y, Word)
             return are_words and (any_sentence or world.home(x) == world.home(y)) and holds(world, x, y, env)
 
-        self_pattern = set(self.in_pattern)
+        in_pattern = set(self.in_pattern)
         return Part(text.format(a, b), meaning)
 
     def tie(self, a, b):
@@ -286,6 +286,12 @@ class Generator:
                 Part(f"{a}.n = {b}.n", lambda w, env: len(values(w, env)) == 1),
                 Part(f"distance({a},{b}) <= 2", lambda w, env: distance(w, env[a], env[b]) <= 2),
                 Part(f"~({local.text} & #9[{test.text}])", lambda w, env: not others(w, env)),
+                self.of_words(
+                    f"count(#9, between({{}},{{}},#9[{test.text}])) = 1",
+                    a,
+                    b,
+                    lambda w, x, y, _: sum(test.meaning(w, word) for word in w.between(x, y)) == 1,
+                ),
                 Part(f"count(#9, {local.text} & #9[{test.text}]) < 2", lambda w, env: len(others(w, env)) < 2),
             ]
         )

@@ -4,11 +4,11 @@ import os
 from random import Random
 
 import pytest
-from rule_reference import Generator, World, random_text
-from rule_samples import load, read
 
 from arcloom.model import documents
 from arcloom.stage import Options
+from rule_reference import Generator, World, random_text
+from rule_samples import load, read
 
 
 def sample(seed):

@@ -1,7 +1,7 @@
 import pytest
-from rule_samples import found, load, parse, read
 
 from arcloom.model import Relation
+from rule_samples import found, load, parse, read
 
 
 @pytest.mark.parametrize(
@@ -97,6 +97,12 @@ def test_tables(condition, wanted, encoding):
     fit = FIT.replace("\n", "\r\n").encode(encoding)
     stage = load(f"if (V#1 & N#2 & ({condition})) r(#1,#2) ;", TABLES, fit_tsv=fit, frames_tsv=FRAMES)
     assert found(stage, "v/V it’s/N b/N c/N") == wanted
+
+
+@pytest.mark.parametrize("table", ['k\tv\n"\t2\n', 'k\tv\t\n\t\t\n " \t 2\t\n', '"k"\t"v"\n""""\t"2"\n'])
+def test_a_table_as_spreadsheets_save_it(table):
+    stage = load("if (t(#1.form) = 2) r(#1) ;", '[tables]\nt = "t.tsv"', t_tsv=table)
+    assert found(stage, 'a/A "/P') == 'r(")'
 
 
 OWN = """

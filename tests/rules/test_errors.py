@@ -3,9 +3,9 @@ import re
 from random import Random
 
 import pytest
-from rule_samples import found, load
 
 from arcloom.errors import ArcloomError, GrammarError, LimitError
+from rule_samples import found, load
 
 
 def complaints(text, manifest="", **files):
@@ -71,7 +71,9 @@ def test_definitions_that_double_are_stopped(step):
 
 def test_faults_in_tables_and_predicates_have_their_lines():
     manifest = 'prolog = ["own.pl"]\n[tables]\nt = "t.tsv"'
-    said = complaints("|#1| r(#1) ;", manifest, t_tsv="k\tv\na\t1\nb\nc\t1,5\n", own_pl="fine.\nbroken( :- .\n")
+    said = complaints(
+        "|#1| r(#1) ;", manifest, t_tsv="k\tv\nb\nc\t1,5\nd\t1\ne\t2\nf\t3\n", own_pl="fine.\nbroken( :- .\n"
+    )
     assert [place for _, place in said] == ["b", "1,5", "broken( :- ."]
 
 
@@ -129,8 +131,8 @@ def damaged(random):
     own = re.findall(r"#?\w+|\s+|.", "\n".join(WHOLE[:3] + [line for line in WHOLE[3:] if random.random() < 0.4]))
     for _ in range(random.randint(1, 2)):
         at = random.randrange(len(own) // 3, len(own))
-        alike = [piece for piece in pieces if piece[0].isalnum() == own[at][0].isalnum() and piece.strip()]
-        like_it = [piece for piece in alike if (piece[0] == "#") == (own[at][0] == "#")]
+        alike = [piece for piece in pieces if piece[0].isalnum() == own[at][:1].isalnum() and piece.strip()]
+        like_it = [piece for piece in alike if (piece[0] == "#") == (own[at][:1] == "#")]
         own[at] = random.choice(["", own[at] * 2, random.choice("\0é\"²'\\%"), *random.choices(like_it, k=6)])
     return "".join(own)
 

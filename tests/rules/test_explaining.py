@@ -1,8 +1,8 @@
 import pytest
-from rule_samples import load, parse, read
 
 from arcloom.errors import GrammarError
 from arcloom.rules import try_rule
+from rule_samples import load, parse, read
 
 ABC = "a/A b/B[f] c/C"
 

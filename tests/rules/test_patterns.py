@@ -1,4 +1,5 @@
 import pytest
+
 from rule_samples import found, parse, read
 
 

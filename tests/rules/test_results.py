@@ -1,7 +1,7 @@
 import pytest
-from rule_samples import found, load, parse, read
 
 from arcloom.model import Relation
+from rule_samples import found, load, parse, read
 
 ABC = "a/A b/B c/C"
 

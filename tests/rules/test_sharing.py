@@ -4,9 +4,8 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
-from rule_samples import found, load
-
 from arcloom import bridge
+from rule_samples import found, load
 
 
 def variant(name):

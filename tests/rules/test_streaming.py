@@ -1,11 +1,11 @@
 from random import Random
 
 import pytest
-from rule_samples import found, load, parse, read
 
 from arcloom.model import Sentence
 from arcloom.rules.program import WHOLE_DOCUMENT
 from arcloom.stage import Options
+from rule_samples import found, load, parse, read
 
 COREFERENCE = """
     if (earlier(P#1, N#2, 2)) coref(#1,#2) ;

@@ -48,6 +48,8 @@ class Clause:
     agreed: dict[str, str] = field(default_factory=dict)
     #: The masks read so far, by sentence and test. They are stale once a result has been carried out.
     fetched: dict[tuple[str, Has | None], str] = field(default_factory=dict)
+    #: The last goal that tried each node of a mask, with the mask and the variable.
+    _choice: tuple[str, str, str] = ("", "", "")
     _taken: set[str] = field(default_factory=lambda: {SENTENCE, "Match", "Why", "Taken"})
 
     def branch(self) -> Clause:
@@ -85,6 +87,20 @@ class Clause:
         if variable not in self.nodes:
             self.nodes[variable], self.homes[variable] = self.name_for(variable), home
         return self.nodes[variable]
+
+    def choose(self, variable: str, home: str, mask: str) -> None:
+        """Bind the variable to each node of the mask in turn."""
+        self.goals.append(f"node_in({mask}, {self.bind(variable, home)})")
+        self._choice = self.goals[-1], mask, variable
+
+    def final_choice(self) -> tuple[str, str] | None:
+        """The mask and the variable, if the body ends by choosing. The mask then says how many answers there are."""
+        return self._choice[1:] if self.goals[-1:] == [self._choice[0]] else None
+
+    def as_test(self) -> list[str]:
+        """The goals, for when all that matters is whether they have an answer."""
+        choice = self.final_choice()
+        return [*self.goals[:-1], f"{choice[0]} \\== 0"] if choice else self.goals
 
     def same_home(self, home: str, other: str) -> None:
         if home != other:

@@ -249,7 +249,7 @@ class _Search:
         implied = WORD if any(goal.name != "next" for goal, _ in sources) else None
         needed = AllOf(tuple(factor for factor in masks.factors(test) if factor != implied))
         candidates = clause.named("Candidates", clause.mask(needed, home, *limits))
-        clause.goals.append(f"node_in({candidates}, {clause.bind(variable, home)})")
+        clause.choose(variable, home, candidates)
         self.tests.pop(variable, None)
         for goal, _ in sources:
             self.pending.remove(goal)
@@ -281,7 +281,7 @@ class _Search:
         elif isinstance(goal, Disjunction):
             self._take_disjunction(goal)
         elif isinstance(goal, Negation):
-            clause.goals.append(f"\\+ (\n    {indented(planner.inner(clause, *goal.parts).goals)}\n)")
+            clause.goals.append(f"\\+ (\n    {indented(planner.inner(clause, *goal.parts).as_test())}\n)")
         else:
             planner.values.check(clause, goal)
         self.pending.remove(goal)

@@ -47,20 +47,23 @@ def _parse(text: str, file: str, report: Report) -> Table:
     lines = [(number, line) for number, line in lines if not line.startswith("// ") and line != "//"]
     if len(lines) < 2:
         return MISSING
-    width = lines[0][1].count("\t") + 1
+    # Elsewhere a quotation mark is a word like any other, but a spreadsheet that quotes its cells quotes the header.
+    is_quoted = lines[0][1].startswith('"')
+    header, *rows = (_cells(line, is_quoted) for _, line in lines)
+    width = max((place for place, cell in enumerate(header, 1) if cell), default=1)
     if width > _MOST_COLUMNS:
         report.error(Place(file, lines[0][0]), f"a table has at most {_MOST_COLUMNS} columns")
         return MISSING
-    rows = [line.split("\t") for _, line in lines[1:]]
-    numeric = width > 1 and _is_number(rows[0][-1])
+    rows = [row if any(row[width:]) else row[:width] for row in rows]
+    numeric = width > 1 and 2 * sum(_is_number(row[-1]) for row in rows) > len(rows)
     for (number, line), row in zip(lines[1:], rows, strict=True):
         if len(report.diagnostics) == _MOST_ERRORS:
             break
         if len(row) != width:
-            report.error(Place(file, number, 1, len(line), line), f"expected {width} columns, as in the header")
+            report.error(Place(file, number, 1, len(line), line), f"the header has {width} columns, not {len(row)}")
         elif numeric and not _is_number(row[-1]):
-            place = Place(file, number, len(line) - len(row[-1]) + 1, len(row[-1]), line)
-            report.error(place, "expected a number, as in the first row")
+            place = Place(file, number, line.rfind(row[-1]) + 1, len(row[-1]), line)
+            report.error(place, "expected a number such as 2.5, as in most rows")
     if report.errors:
         return MISSING
     quoted = lru_cache(maxsize=None)(lambda cell: atom(normalise(cell)))
@@ -69,5 +72,12 @@ def _parse(text: str, file: str, report: Report) -> Table:
     return Table(TableShape(width - 1, numeric), "".join(facts))
 
 
+def _cells(line: str, is_quoted: bool) -> list[str]:
+    cells = [cell.strip(" ") for cell in line.split("\t")]
+    if is_quoted:
+        return [cell[1:-1].replace('""', '"') if cell[:1] == cell[1:][-1:] == '"' else cell for cell in cells]
+    return cells
+
+
 def _is_number(cell: str) -> bool:
-    return bool(_NUMBER.fullmatch(cell.strip())) and math.isfinite(float(cell))
+    return bool(_NUMBER.fullmatch(cell)) and math.isfinite(float(cell))

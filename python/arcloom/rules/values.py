@@ -18,6 +18,7 @@ from arcloom.rules.logic import (
     Predicate,
     Truth,
 )
+from arcloom.rules.masks import as_test
 from arcloom.rules.program import ALL_FEATURES, TableShape, table_predicate
 
 _NUMERIC = {"=": "=:=", "<=": "=<", ">=": ">=", "<": "<", ">": ">"}
@@ -92,16 +93,31 @@ class ValueWriter:
             return self._either(clause, (value, Constant(0)))
         if isinstance(value, Arithmetic):
             return self._arithmetic(clause, value)
-        name = clause.fresh("Holds" if isinstance(value, Truth) else "Number")
         if isinstance(value, Truth):
-            clause.goals.append(if_then_else(self.plan_inner(clause, *value.parts).goals, f"{name} = 1", f"{name} = 0"))
-        elif isinstance(value, Count):
-            inner = self.plan_inner(clause, *value.parts)
-            counted, found, distinct = inner.reference(*value.arguments), clause.fresh("All"), clause.fresh("Distinct")
+            return self._truth(clause, *value.parts)
+        if isinstance(value, Count):
+            return self._count(clause, value.arguments[0], value.parts[0])
+        name = clause.fresh("Number")
+        clause.goals.append(if_then_else([self._call(clause, value, name)], f"must_be(number, {name})"))
+        return name
+
+    def _truth(self, clause: Clause, goal: Form) -> str:
+        if (test := as_test(goal)) and (variable := test.arguments[0]) in clause.nodes:
+            return f"getbit({clause.mask(test.test, clause.homes[variable])}, {clause.nodes[variable]})"
+        name = clause.fresh("Holds")
+        clause.goals.append(if_then_else(self.plan_inner(clause, goal).as_test(), f"{name} = 1", f"{name} = 0"))
+        return name
+
+    def _count(self, clause: Clause, variable: str, goal: Form) -> str:
+        inner, name = self.plan_inner(clause, goal), clause.fresh("Count")
+        choice = inner.final_choice()
+        is_only_choice = inner.nodes.keys() - clause.nodes.keys() == {variable}
+        if choice and is_only_choice and inner.homes[variable] in clause.homes.values():
+            clause.goals.append(if_then_else(inner.goals[:-1], f"{name} is popcount({choice[0]})", f"{name} = 0"))
+        else:
+            counted, found, distinct = inner.reference(variable), clause.fresh("All"), clause.fresh("Distinct")
             search = f"findall({counted}, (\n    {indented(inner.goals)}\n), {found})"
             clause.goals += [search, f"sort({found}, {distinct})", f"length({distinct}, {name})"]
-        else:
-            clause.goals.append(if_then_else([self._call(clause, value, name)], f"must_be(number, {name})"))
         return name
 
     def _either(self, clause: Clause, values: tuple[Form, ...]) -> str:
