@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from arcloom.automata import TooLargeError
 from arcloom.constraints.program import BASE, BOUNDARY, TAG, Expression, SymbolClass, Test
 from arcloom.model.lattice import BOUNDARIES
 
 MOST_CLASSES = 512
 #: Every alphabet tells the boundaries apart, since `..` does. They have the lowest bits.
 BOUNDARY_TESTS = [(Test("boundary", boundary),) for boundary in BOUNDARIES]
+
+
+class TooManyClassesError(Exception):
+    """A rule's tests combine in more ways than the limit allows."""
 
 
 def _test_groups(expression: Expression) -> Iterator[tuple[Test, ...]]:
@@ -42,7 +45,7 @@ def symbol_classes(bits: dict[Test, int]) -> list[SymbolClass]:
             tags.add(own | (bits.get(Test("feature", feature), 0) if sign else 0))
     bases = _combined(_text_matches(bits, "lemma"), _text_matches(bits, "form"))
     if len(tags) + len(bases) > MOST_CLASSES:
-        raise TooLargeError
+        raise TooManyClassesError
     classes = [SymbolClass(BOUNDARY, bits[test], last=False) for (test,) in BOUNDARY_TESTS]
     for sort, possible in ((BASE, bases), (TAG, tags)):
         classes += [SymbolClass(sort, matches, last) for matches in sorted(possible) for last in (False, True)]
@@ -64,5 +67,5 @@ def _text_matches(bits: dict[Test, int], subject: str) -> set[int]:
 def _combined(some: set[int], others: set[int]) -> set[int]:
     combined = {one | other for one in some for other in others}
     if len(combined) > MOST_CLASSES:
-        raise TooLargeError
+        raise TooManyClassesError
     return combined

@@ -11,7 +11,7 @@ from lark import Token, Tree
 from arcloom import cache
 from arcloom.automata import TooLargeError
 from arcloom.constraints import agreement
-from arcloom.constraints.classes import bits_of_tests, group_bits, symbol_classes
+from arcloom.constraints.classes import MOST_CLASSES, TooManyClassesError, bits_of_tests, group_bits, symbol_classes
 from arcloom.constraints.construction import Construction, EmptyCentreError, no_worse
 from arcloom.constraints.expressions import LARGEST_STATEMENT, Expander, Macro, OversizeError, Scope, subtrees, tokens
 from arcloom.constraints.program import (
@@ -79,6 +79,9 @@ class _Compiler:
             except agreement.TooManyCopiesError:
                 message = f"the variables have more than {agreement.MOST_COPIES} combinations of values"
                 self.report.error(statement.place(), message, "write a rule for each feature")
+            except TooManyClassesError:
+                message = f"too many different tests: they tell apart more than {MOST_CLASSES} kinds of symbol"
+                self.report.error(statement.place(), message, "join regular expressions into one, or split the rule")
             except EmptyCentreError:
                 message = "what this rule restricts or forbids can match nothing at all, and so stands everywhere"
                 self.report.error(statement.place(), message, "make it match at least one symbol")

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Callable, Iterable
-from functools import cached_property, partial, reduce
+from functools import cached_property
 
 import numpy as np
 
@@ -20,6 +20,8 @@ from arcloom.constraints.classes import BOUNDARY_TESTS
 from arcloom.constraints.program import BASE, BOUNDARY, Expression, SymbolClass, Test
 from arcloom.model.lattice import BOUNDARIES
 
+#: All the machines built for one rule may have this many times the states allowed to one.
+_WORK = 5
 #: The most states for which `no_worse` is worked out.
 _MOST_COMPARED = 300
 
@@ -42,6 +44,7 @@ def no_worse(moves: array[int], width: int, *, hard: bool) -> bytes:
 class Construction:
     def __init__(self, groups: dict[tuple[Test, ...], int], classes: list[SymbolClass], depth: int, limit: int) -> None:
         self.groups, self.classes, self.depth, self.limit = groups, classes, depth, limit
+        self.allowance = _WORK * limit
         #: The marker is the one symbol past the classes.
         self.width = len(classes) + 1
         self.anything = self._run(lambda _: True)
@@ -81,9 +84,9 @@ class Construction:
             case "sequence":
                 return self._sequence(parts)
             case "choice":
-                return self._union(parts)
+                return self._joined(automata.union, parts)
             case "both":
-                return reduce(partial(automata.intersection, limit=self.limit), parts)
+                return self._joined(automata.intersection, parts)
             case "complement":
                 return automata.difference(self.anything, next(parts), self.limit)
             case "plus":
@@ -96,14 +99,14 @@ class Construction:
     def _word_test(self, expression: Expression) -> Dfa:
         parts = map(self._word_test, expression.parts)
         if expression.operator == "choice":
-            return self._union(parts)
+            return self._joined(automata.union, parts)
         if expression.operator == "complement":
             return automata.difference(self._whole_word, next(parts), self.limit)
         if expression.operator == "symbol":
             bit = self.groups[expression.tests]
             lacking = self._run(lambda symbol: not symbol.matches & bit)
             return automata.difference(self._whole_word, lacking, self.limit)
-        return reduce(partial(automata.intersection, limit=self.limit), parts, self._whole_word)
+        return self._joined(automata.intersection, [self._whole_word, *parts])
 
     @cached_property
     def _whole_word(self) -> Dfa:
@@ -138,11 +141,17 @@ class Construction:
     def _run(self, wanted: Callable[[SymbolClass], bool]) -> Dfa:
         return automata.run_of(self._symbols(wanted), self.width)
 
-    def _sequence(self, parts: Iterable[Dfa]) -> Dfa:
-        return reduce(partial(automata.concatenation, limit=self.limit), list(parts) or [self._run(lambda _: False)])
+    def _joined(self, join: Callable[[Dfa, Dfa, int], Dfa], parts: Iterable[Dfa]) -> Dfa:
+        joined, *others = parts
+        for other in others:
+            joined = join(joined, other, self.limit)
+            self.allowance -= len(joined.rows)
+            if self.allowance < 0:
+                raise automata.TooLargeError
+        return joined
 
-    def _union(self, parts: Iterable[Dfa]) -> Dfa:
-        return reduce(partial(automata.union, limit=self.limit), parts)
+    def _sequence(self, parts: Iterable[Dfa]) -> Dfa:
+        return self._joined(automata.concatenation, list(parts) or [self._run(lambda _: False)])
 
     def _star(self, part: Dfa) -> Dfa:
         return automata.optional(automata.repetition(part, self.limit), self.limit)

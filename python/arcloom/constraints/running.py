@@ -34,7 +34,10 @@ class ConstraintStage(Stage):
     def run(self, sentences: list[Sentence], options: Options) -> None:
         worded = [sentence for sentence in sentences if sentence.words]
         for sentence in sentences:
-            if sentence.lattice and not sentence.words:
+            sentence.relaxed = ()
+            if sentence.words:
+                sentence.lattice = None
+            elif sentence.lattice:
                 self._run_lattice(sentence, sentence.lattice, options)
         if options.all_readings:
             for sentence in worded:
@@ -201,7 +204,7 @@ class ConstraintStage(Stage):
 
     def _lattice(self, lattice: Lattice) -> tuple[Batch, list[Arc | None]]:
         with self._lock:
-            return self._fresh_encoder().lattice(lattice)
+            return self._fresh_encoder().lattice(lattice if lattice.arcs else _nothing())
 
     def _fresh_encoder(self) -> Encoder:
         if self._encoder.is_full:

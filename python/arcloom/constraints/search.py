@@ -71,8 +71,9 @@ def build_product(tables: Tables, terms: Terms, constraint: int, graph: Graph, c
     nodes, given_way = len(first), sizes[constraint]
     hard, once = terms.penalty[constraint] >= NEVER, terms.once[constraint]
     end: int = block + nodes + len(target)
-    if end + MOVES + first[1] > len(cells):
+    if max(end + MOVES + first[1], nodes * given_way) > len(cells):
         return -1
+    placed = np.zeros((nodes, given_way + 1), np.int32)
     for cell in range(block, end + MOVES):
         cells[cell] = 0
     cells[block], breakable = end, False
@@ -91,16 +92,14 @@ def build_product(tables: Tables, terms: Terms, constraint: int, graph: Graph, c
                     following, count = given_way, 1
                 found, to = 0, target[edge]
                 if not (count and hard):
-                    found = cells[block + to]
-                    while found and cells[found + STATE] != following:
-                        found = cells[found + LINK]
+                    found = placed[to, following]
                     if not found:
                         found = end
                         end += MOVES + (first[to + 1] - first[to] if to + 1 < nodes else 0)
                         if end > len(cells):
                             return -1
                         cells[found + LINK], cells[found + STATE] = cells[block + to], following
-                        cells[block + to] = found
+                        cells[block + to] = placed[to, following] = found
                 cells[state + MOVES + edge - first[node]] = found << COUNT_BITS | count
             state = cells[state + LINK]
     return end if breakable else block

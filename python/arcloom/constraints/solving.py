@@ -18,7 +18,7 @@ from arcloom.model import Rule
 _GIVING_WAY, _PRIORITY_BITS = 1 << 28, 6
 #: How many joint states a node may have once the exact search has passed its limit.
 _BEAM = 16
-_CELLS_A_STEP, _FEWEST_CELLS, _MOST_CELLS = 8, 1 << 20, 1 << 27
+_CELLS_A_STEP, _FEWEST_CELLS, _MOST_CELLS = 12, 1 << 20, 1 << 27
 
 
 class Result(NamedTuple):
@@ -104,14 +104,20 @@ class Solver:
         result = self.one(batch, self.yielding) if failed.ending == EMPTY else failed
         ending, activated = result.ending, np.maximum(result.activated, failed.activated)
         if ending == OVER_LIMIT:
-            result = self.one(batch, self.yielding, beam=_BEAM)
+            result = self._approximate(batch, hopeless=failed.ending == EMPTY)
         yielded = self.hard & (result.violations > 0)
-        if result.ending == FOUND and result.violations[yielded].sum() > yielded.sum():
+        if ending == FOUND and result.violations[yielded].sum() > yielded.sum():
             # A constraint that gave way in one place should still hold in the others.
             terms = Terms(np.where(yielded, HIGHEST_COST * COST_UNIT, self.usual.penalty), self.no_flags)
             sparing = self.one(batch, terms)
             result = sparing if sparing.ending == FOUND else result
         return result._replace(ending=ending, activated=activated)
+
+    def _approximate(self, batch: Batch, *, hopeless: bool) -> Result:
+        """Search with a beam, which bounds the work by itself. Constraints give way only if it finds no path."""
+        if not hopeless and (result := self.one(batch, self.usual, NEVER, _BEAM)).ending == FOUND:
+            return result
+        return self.one(batch, self.yielding._replace(once=self.no_flags), NEVER, _BEAM)
 
     def best(self, batch: Batch) -> Result:
         """The path that the stage chooses."""

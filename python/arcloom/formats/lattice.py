@@ -10,7 +10,7 @@ from arcloom.formats.base import MAX_NESTING, MAX_WORDS, ErrorHandler, Malformed
 from arcloom.model import Arc, Lattice, Sentence
 from arcloom.model.lattice import base_symbol, symbol_text, tag_symbol
 
-_TOKEN = re.compile(r'//.*|\(/(?=[\s("])|[()]|t?"(?:[^"\\\n]|\\.)*"|"|[^\s()"]+')
+_TOKEN = re.compile(r'//.*|\(/(?!/)|[()]|t?"(?:[^"\\\n]|\\.)*"|"|[^\s()"]+')
 _MOST_TOKENS = MAX_WORDS
 _OPENING = ("(", "(/")
 

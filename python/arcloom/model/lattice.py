@@ -13,7 +13,7 @@ from arcloom.model.nodes import Reading, Word
 #: The sentence's edge, then the boundaries that can stand between two words.
 BOUNDARIES = ("@@", "@", "@/", "@<", "@>")
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r"})
-_NEEDS_QUOTES = re.compile(r'[\s()"]|^//|^/$')
+_NEEDS_QUOTES = re.compile(r'[\s()"]|^/')
 
 
 def base_symbol(lemma: str) -> str:
