@@ -16,6 +16,8 @@ from arcloom.workbench.wording import as_text, cite, indented
 
 #: A question that could mean more things than this must pick among its repeated words.
 _MOST_MEANINGS = 4
+#: How many words are shown on either side of those asked about.
+_CONTEXT = 4
 
 
 def why(relation: Relation) -> str:
@@ -83,6 +85,12 @@ def _bindings(nodes: Iterable[tuple[str, Node]]) -> str:
     return ", ".join(f"{name} = {spell_words([node]) if isinstance(node, Word) else node}" for name, node in nodes)
 
 
+def _words_around(sentence: Sentence, nodes: Iterable[Node]) -> str:
+    ids = [word.id for node in nodes for word in node.words if word in sentence.words]
+    start, end = max(0, min(ids) - 1 - _CONTEXT), max(ids) + _CONTEXT
+    return f"  words: {'… ' * (start > 0)}{spell_words(sentence.words[start:end])}{' …' * (end < len(sentence.words))}"
+
+
 def _meanings(history: History, text: str, names: Sequence[WordName | PhraseName | None]) -> list[tuple[Node, ...]]:
     """The nodes that the names could stand for: in one sentence where they can be, and no node twice."""
     final = history.final
@@ -113,7 +121,7 @@ def _missing_phrase(history: History, named: PhraseName) -> Iterator[str]:
     for first, last in [(first, last) for first, last in meanings if first.id <= last.id] or meanings:
         sentence = history.final.sentence_of(first)
         yield f"{named.text} was not built" + (f" over words {first.id} to {last.id}" if len(meanings) > 1 else "")
-        yield f"  words: {spell_words(sentence.words)}"
+        yield _words_around(sentence, (first, last))
         if last not in sentence.words:
             yield "  its words are in different sentences"
             continue
@@ -129,7 +137,7 @@ def _missing_relation(history: History, named: RelationName) -> Iterator[str]:
     for args in meanings:
         places = " and ".join(str(node.words[0].id) for node in args)
         yield f"{named.text} was not made" + (f" for words {places}" if len(meanings) > 1 else "")
-        yield f"  words: {spell_words(history.final.sentence_of(args[-1].words[0]).words)}"
+        yield _words_around(history.final.sentence_of(args[-1].words[0]), args)
         for link in history.final.relations:
             is_of_its_kind = named.is_enhanced or link.layer != "enhanced"
             if link.args == args or (link.args[-1:] == args[-1:] and is_of_its_kind):

@@ -42,7 +42,7 @@ def read_run(path: Path) -> SavedRun:
         if run["format"] != _FORMAT:
             raise ValueError
         if run["version"] != _VERSION:
-            raise InputError(f"the run is in version {run['version']}, and this Arcloom reads {_VERSION}", str(path))
+            raise InputError(f"the run is in version {run['version']!r}, and this Arcloom reads {_VERSION}", str(path))
         scores = {name: float(value) for name, value in run["scores"].items()}
         sentences = {key: [(bool(a), str(b)) for a, b in words] for key, words in run["sentences"].items()}
         return SavedRun(path, str(run["from"]), scores, sentences)
