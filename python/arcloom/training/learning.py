@@ -17,6 +17,8 @@ from arcloom.weights.recurrence import snap
 from arcloom.weights.threads import ONE_THREAD
 
 _BATCH_WORDS = 400
+#: A small treebank is cut into smaller batches, so that an epoch still has about this many steps.
+_FEWEST_STEPS = 30
 _RATE = 0.008
 _MOMENTUM, _SPREAD_MEMORY = 0.9, 0.98
 #: The share of training over which the rate rises. It then falls to nothing.
@@ -31,10 +33,12 @@ def learn(sentences: Sequence[Sequence[Example]], functions: list[str], settings
     arrays = {name: _initial(name, shape, random) for name, shape in sizes.items()}
     network = Network(examples.word_clues, examples.tag_clues, functions, settings.width, arrays)
     optimiser = _Adam(arrays)
-    seen, total = 0, settings.epochs * int(examples.lengths.sum())
+    words = int(examples.lengths.sum())
+    size = min(_BATCH_WORDS, max(_BATCH_WORDS // 8, words // _FEWEST_STEPS))
+    seen, total = 0, settings.epochs * words
     with ONE_THREAD:
         for _ in progress.track(range(settings.epochs), "Learning weights", "epochs", settings.epochs):
-            for batch in examples.batches(_BATCH_WORDS, random):
+            for batch in examples.batches(size, random):
                 done = (seen + len(batch.words) / 2) / total
                 seen += len(batch.words)
                 rate = _RATE * min(done / _WARM_UP, 1 - done)
