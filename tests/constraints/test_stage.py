@@ -42,7 +42,7 @@ def samples():
 def test_results_depend_on_neither_batches_nor_threads_nor_memory(load, monkeypatch):
     stage, together, apart = load(GRAMMAR), samples(), samples()
     stage.run(together, Options())
-    monkeypatch.setattr(encoding, "_MOST_WORDS", 1)
+    monkeypatch.setattr(encoding, "MOST_WORDS", 1)
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(lambda sentence: stage.run([sentence], Options()), apart))
     assert list(map(result, apart)) == list(map(result, together))

@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from arcloom.constraints.letters import END, Key, Letters, Memo, Recogniser, Symbol, ending_word
+from arcloom.constraints.letters import END, MOST_WORDS, Key, Letters, Memo, Recogniser, Symbol, ending_word
 from arcloom.constraints.native import Integers
 from arcloom.constraints.offers import Offers, merged, tests_in, word_test
-from arcloom.constraints.program import HIGHEST_COST, Program, Test
+from arcloom.constraints.program import BASE, HIGHEST_COST, Program, Test
 from arcloom.constraints.search import Graph, Tables
 from arcloom.model import Arc, Lattice, Reading, Word
 from arcloom.model.lattice import BOUNDARIES, symbol_text
@@ -24,7 +24,7 @@ from arcloom.model.lattice import BOUNDARIES, symbol_text
 COST_UNIT = 1000
 #: What a word without readings is taken to have.
 UNANALYSED = [Reading("", "")]
-_MOST_WORDS, _MOST_LETTER_CELLS = 60_000, 8_000_000
+_MOST_LETTER_CELLS = 8_000_000
 
 
 class Batch(NamedTuple):
@@ -78,7 +78,6 @@ class Encoder:
         self.tags = Memo(self.recogniser.tag)
         self.lists = Memo(self._lists)
         self.kinds = Memo(self._kind)
-        self.reading_kinds = Memo(self._reading_kind)
         self.entry_letters = Memo(self._entry_letter)
         self.function_letters = Memo(self._function_letter)
 
@@ -86,15 +85,14 @@ class Encoder:
     def is_full(self) -> bool:
         """Whether to start a new encoder, so that memory stays flat."""
         cells = self.letters.used + len(self.letters.numbers) * len(self.letters.machines)
-        return cells > _MOST_LETTER_CELLS or len(self.kinds) + len(self.tags) + len(self.functions.names) > _MOST_WORDS
+        return cells > _MOST_LETTER_CELLS or len(self.kinds) + len(self.tags) + len(self.functions.names) > MOST_WORDS
 
     def words(self, sentences: Sequence[Sequence[Word]]) -> tuple[Batch, WordEdges]:
         words = [word for sentence in sentences for word in sentence]
         owners = [word for word in words for _ in word.readings or UNANALYSED]
         readings = [reading for word in words for reading in word.readings or UNANALYSED]
         lemmas, categories, tags, weights, functions, *_ = zip(*readings, strict=True)
-        keys = zip([word.form for word in owners], lemmas, categories, tags, strict=True)
-        kinds = _looked_up(self.reading_kinds, keys)
+        kinds = self._kinds_of([word.form for word in owners], lemmas, categories, tags)
 
         lengths = np.fromiter(map(len, sentences), np.int64, len(sentences))
         counts = np.array([len(word.readings) or 1 for word in words], np.int64)
@@ -156,7 +154,7 @@ class Encoder:
         letters = []
         for place, word in enumerate(words):
             reading = (word.readings or UNANALYSED)[0]
-            kind = self.reading_kinds[word.form, reading.lemma, reading.category, reading.tags]
+            (kind,) = self._kinds_of([word.form], [reading.lemma], [reading.category], [reading.tags]).tolist()
             boundary = BOUNDARIES.index(word.boundary if word.boundary in BOUNDARIES[1:] else "@") if place else 0
             letters.append(self.entry_letters[(2 * kind + (not word.function)) * len(BOUNDARIES) + boundary])
             letters.append(self.function_letters[self.functions.numbers[word.function]])
@@ -177,16 +175,21 @@ class Encoder:
         if symbol in BOUNDARIES:
             return (self.recogniser.boundary(symbol),)
         text = symbol_text(symbol)
-        return (self.recogniser.base(text, text),) if symbol.startswith('"') else self.tags[text]
+        return (self.recogniser.base(text),) if symbol.startswith('"') else self.tags[text]
 
-    def _reading_kind(self, key: tuple[str, str, str, tuple[str, ...]]) -> int:
-        if len(self.reading_kinds) > _MOST_WORDS:
-            self.reading_kinds.clear()
-        form, lemma, category, tags = key
-        return self.kinds[self.recogniser.base(lemma or form, form), category, tags]
+    def _kinds_of(
+        self, forms: Sequence[str], lemmas: Sequence[str], categories: Sequence[str], tags: Sequence[tuple[str, ...]]
+    ) -> Integers:
+        bases = lemmas if all(lemmas) else [lemma or form for lemma, form in zip(lemmas, forms, strict=True)]
+        by_lemma, by_form = (
+            map(self.recogniser.lemmas.__getitem__, bases),
+            map(self.recogniser.forms.__getitem__, forms),
+        )
+        return _looked_up(self.kinds, zip(by_lemma, by_form, categories, tags, strict=True))
 
-    def _kind(self, key: tuple[Symbol, str, tuple[str, ...]]) -> int:
-        base, category, tags = key
+    def _kind(self, key: tuple[frozenset[Test], frozenset[Test], str, tuple[str, ...]]) -> int:
+        by_lemma, by_form, category, tags = key
+        base = Symbol(BASE, by_lemma | by_form)
         symbols = (base, *(symbol for tag in (category, *tags) if tag for symbol in self.tags[tag]))
         number = len(self.kind_symbols)
         if number == len(self.kind_lists):

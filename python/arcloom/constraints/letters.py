@@ -7,7 +7,8 @@ class of symbol, so the many letters that one constraint cannot tell apart share
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from itertools import compress, repeat
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -19,6 +20,8 @@ from arcloom.spelling import normalise
 
 Key = TypeVar("Key", bound=Hashable)
 Value = TypeVar("Value")
+#: How many words a memo keeps before it starts again.
+MOST_WORDS = 60_000
 
 
 class Memo(dict[Key, Value]):
@@ -44,28 +47,41 @@ class Symbol(NamedTuple):
 END = Symbol(-1, frozenset())
 
 
+class _TextTests(dict[str, frozenset[Test]]):
+    """For each base form, or each word form, the tests that it passes."""
+
+    def __init__(self, tests: Collection[Test]) -> None:
+        self.exact = {test.text: test for test in tests if test.manner == "exact"}
+        self.caseless = {test.text: test for test in tests if test.manner == "caseless"}
+        self.regexes = [test for test in tests if test.manner == "regex"]
+        self.patterns = [re.compile(test.text) for test in self.regexes]
+        self.shared: dict[frozenset[Test], frozenset[Test]] = {}
+
+    def __missing__(self, text: str) -> frozenset[Test]:
+        if len(self) > MOST_WORDS:
+            self.clear()
+            self.shared.clear()
+        plain = normalise(text)
+        matched = compress(self.regexes, map(re.Pattern.fullmatch, self.patterns, repeat(plain)))
+        passes = frozenset(filter(None, (self.exact.get(plain), self.caseless.get(plain.casefold()), *matched)))
+        self[text] = passes = self.shared.setdefault(passes, passes)
+        return passes
+
+
 class Recogniser:
     """Turns the input's text into symbols."""
 
     def __init__(self, tests: Iterable[Test]) -> None:
         self.tests = frozenset(tests)
-        self.patterns = [(test, re.compile(test.text)) for test in self.tests if test.manner == "regex"]
-        self.texts: dict[tuple[str, str], dict[str, Test]] = {
-            (subject, manner): {test.text: test for test in self.tests if test[::2] == (subject, manner)}
-            for subject in ("lemma", "form")
-            for manner in ("exact", "caseless")
-        }
+        self.lemmas = _TextTests([test for test in self.tests if test.subject == "lemma"])
+        self.forms = _TextTests([test for test in self.tests if test.subject == "form"])
 
     def boundary(self, name: str) -> Symbol:
         return Symbol(BOUNDARY, frozenset([Test("boundary", name)]))
 
-    def base(self, lemma: str, form: str) -> Symbol:
-        spelled = {"lemma": normalise(lemma), "form": normalise(form)}
-        passes = [test for test, pattern in self.patterns if pattern.fullmatch(spelled[test.subject])]
-        for (subject, manner), tests in self.texts.items():
-            if tests and (test := tests.get(spelled[subject] if manner == "exact" else spelled[subject].casefold())):
-                passes.append(test)
-        return Symbol(BASE, frozenset(passes))
+    def base(self, text: str) -> Symbol:
+        """A base form in a lattice, which stands for the word form too."""
+        return Symbol(BASE, self.lemmas[text] | self.forms[text])
 
     def tag(self, tag: str) -> tuple[Symbol, ...]:
         """One symbol, or one for each value of a tag such as `PronType=Int,Rel`."""
