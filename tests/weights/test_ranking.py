@@ -159,3 +159,14 @@ def test_undeclared_function_tags_are_named(trained, tmp_path):
     declared = "functions root det> nsubj> cc> ;"
     extended(trained, tmp_path, 'declarations = ["a.declarations"]', report, a_declarations=declared)
     assert [found.message.split(": ")[1] for found in report.diagnostics] == ["<conj <obj"]
+
+
+def test_local_disambiguation_comes_before_the_network(trained, tmp_path):
+    stage = extended(trained, tmp_path, "[weights]\nthreshold = 0\ncompound_cost = 2")
+    one = sentence("the fly fly")
+    twice = [Reading("fly", "NOUN", ("a", "b"), 1.0), Reading("fly", "NOUN", ("b", "a"), 3.0)]
+    one.words[1].readings = [*twice, Reading("flie", "NOUN", weight=math.inf)]
+    one.words[2].readings = [Reading("f#ly", "VERB", parts=2), Reading("fly", "VERB")]
+    words = run(stage, one)
+    assert [(reading.lemma, reading.tags) for reading in words[1].readings] == [("fly", ("a", "b")), ("flie", ())]
+    assert [reading.lemma for reading in words[2].readings] == ["fly", "f#ly"]

@@ -25,6 +25,8 @@ _INPUT_GRID = 32
 #: The length of the vectors by which a word's state and a reading's tags are compared.
 MATCH = 32
 LAYERS = 2
+#: Priors always count for something, since they alone tell apart readings with the same tags.
+_LEAST_TRUST = 0.1
 
 
 def shapes(width: int, words: int, tags: int, functions: int) -> dict[str, tuple[int, ...]]:
@@ -117,7 +119,8 @@ class Network:
         """How well each reading fits the state of the word that owns it. The state also says how far priors count."""
         wanted = self.project("match", states)[owners]
         offered = self.embed("tags.match", cohorts.tag_sets)[cohorts.tags[readings]]
-        scores: Floats = (wanted[:, :MATCH] * offered).sum(1) - wanted[:, MATCH] * cohorts.priors[readings]
+        trust = np.maximum(wanted[:, MATCH], _LEAST_TRUST)
+        scores: Floats = (wanted[:, :MATCH] * offered).sum(1) - trust * cohorts.priors[readings]
         return scores
 
     def function_costs(self, states: Floats, cohorts: Cohorts, readings: Indexes, owners: Indexes) -> Floats:
