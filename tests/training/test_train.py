@@ -145,3 +145,10 @@ def test_folds_work_without_a_cache(tmp_path):
     (tmp_path / "cache").write_text("not a folder")
     folder, _ = next(training.held_out(grammar_in(tmp_path / "g", QUICK), read(*made_up(12)), 2))
     assert arcloom.load(folder).parse("we fly").sentences[0].words[0].readings[0].functions
+
+
+def test_another_treebank_is_not_credited_to_the_first_ones_makers(tmp_path):
+    grammar = grammar_in(tmp_path / "g", QUICK + 'credit = "Made up"')
+    first = training.train(grammar, read(*made_up()), keep_weights=True)
+    second = training.train(grammar, read(*made_up()), tmp_path / "out", keep_weights=True)
+    assert [b"Made up" in derived(folder)["CREDIT.txt"] for folder in (first, second)] == [True, False]

@@ -57,7 +57,10 @@ def read_training(grammar: Grammar, report: Report) -> Training:
     settings = grammar.settings("train", report)
     default = Learning()
     settings.allow([*_CREDITS, *asdict(default), "functions", "clauses", "tables"])
-    stated = {name: " ".join(settings.get(name, "").split()) for name in _CREDITS}
+    # The credits of an extended grammar that has been trained are for its own treebank.
+    *extended, last = grammar.manifests
+    own = Settings([*(m for m in extended if not (m.folder / CREDIT).exists()), last], report, settings.name)
+    stated = {name: " ".join(own.get(name, "").split()) for name in _CREDITS}
     tables = settings.section("tables")
     return Training(
         credits=tuple(f"{name.capitalize()}: {text}" for name, text in stated.items() if text),
