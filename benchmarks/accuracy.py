@@ -54,8 +54,8 @@ RUNS = (
         "Constraints alone",
         "--from words --skip weights --show constraints",
         {
-            "right readings kept": "constraints.readings.right_kept",
-            "wrong readings removed": "constraints.readings.wrong_removed",
+            "right readings kept": "constraints.kept.readings.right_kept",
+            "wrong readings removed": "constraints.kept.readings.wrong_removed",
         },
     ),
 )

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import lru_cache
+from operator import attrgetter
 from types import MappingProxyType
 from typing import NamedTuple, TypeAlias
 
@@ -101,11 +102,18 @@ class Word:
     def words(self) -> list[Word]:
         return [self]
 
+    def __reduce__(self) -> tuple[type[Word], tuple[object, ...]]:
+        # Several times faster than the default, and words cross to every worker.
+        return Word, _WORD_FIELDS(self)
+
     def __str__(self) -> str:
         return self.form
 
     def __repr__(self) -> str:
         return f"<Word {self.id} {self.form!r}>"
+
+
+_WORD_FIELDS = attrgetter(*(member.name for member in fields(Word)))
 
 
 class MultiwordToken(NamedTuple):
