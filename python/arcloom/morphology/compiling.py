@@ -11,6 +11,7 @@ from typing import NamedTuple, TypeAlias
 
 from arcloom.morphology.descriptions import Description
 from arcloom.morphology.entries import Analysis, Entry
+from arcloom.morphology.stem_compiling import compile_stems
 from arcloom.morphology.tables import LONGEST_ENDING, SHORTEST_STEM, Edit, Guess, Tables, shape
 
 #: Unknown words behave like the forms seen at most this often.
@@ -63,6 +64,7 @@ def compile_tables(entries: Iterable[Entry], description: Description, compound_
         )
         for ending, rules in description.endings.items()
     }
+    by_stem = compile_stems(description.stem_rules, listed, numbers, compound_mark)
     analyses = list(numbers)
     rare = [row for rows in examples.values() if sum(row.frequency for row in rows) <= _RARE for row in rows]
     shares = Counter(analyses[row.analysis].category for row in rare)
@@ -79,6 +81,7 @@ def compile_tables(entries: Iterable[Entry], description: Description, compound_
         written_endings=written,
         clitics=description.clitics,
         classes=description.classes,
+        by_stem=by_stem,
     )
 
 

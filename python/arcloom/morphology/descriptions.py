@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from arcloom.errors import Report, did_you_mean
 from arcloom.morphology.entries import Analysis, Entry, ordered
+from arcloom.morphology.stem_rules import SHAPES, StemRuleReader, StemRules
 from arcloom.notation.items import Item, read_item_lists, split_items
 
 _SHAPES = {
@@ -18,6 +19,7 @@ _SHAPES = {
     "ending": "ending -LEMMA_ENDING CATEGORY = -ENDING TAG… | -ENDING TAG…",
     "clitic": "clitic -ENDING… = TAG…",
     "class": "class TAG CATEGORY… = LEMMA…",
+    **SHAPES,
 }
 #: Stands for a cell that a paradigm lacks.
 _GAP = "_"
@@ -39,6 +41,7 @@ class Description:
     clitics: dict[str, tuple[str, ...]] = field(default_factory=dict)
     #: The tags for a lemma and a category.
     classes: dict[tuple[str, str], tuple[str, ...]] = field(default_factory=dict)
+    stem_rules: StemRules = field(default_factory=StemRules)
 
 
 def read_description(paths: Iterable[Path], report: Report) -> Description:
@@ -58,9 +61,12 @@ class _Reader:
         self.description = Description()
         self.paradigms: dict[str, list[Inflection]] = {}
         self.cells: dict[str, list[tuple[str, ...]]] = {}
+        self.stem_rules = StemRuleReader(self.description.stem_rules, report)
 
     def add(self, keyword: str, left: list[Item], right: list[Item]) -> bool:
         """False if the statement has the wrong shape."""
+        if keyword in SHAPES:
+            return self.stem_rules.add(keyword, left, right)
         description = self.description
         match keyword, [item.text for item in left]:
             case "paradigm", [name, lemma_ending, category] if found := _inflections(lemma_ending, category, right):

@@ -9,6 +9,7 @@ from typing import TypeAlias
 
 from arcloom.model import Reading
 from arcloom.morphology.entries import ordered
+from arcloom.morphology.stem_matching import Match, matches
 from arcloom.morphology.tables import LONGEST_ENDING, SHORTEST_STEM, Guess, Ranked, Tables, shape
 
 # What each kind of evidence is worth, in sightings of the form itself. Chosen on held-out parts of training sets.
@@ -19,6 +20,12 @@ _STEM = 0.7
 _SIBLING = 0.6
 _LAST_PART = 0.6
 _CLITIC_HOST = 2.0
+_INFLECTED = 4.0
+_INFLECTED_SEEN = 1.5
+_INFLECTED_LAST_PART = 1.2
+_DOUBTFUL_LAST_PART = 0.2
+#: A stem and suffixes that are together this common get half of their worth.
+_HALF_TRUSTED = 0.002
 #: A form seen this often has shown all its readings.
 _WELL_KNOWN = 40
 #: A guess is dropped below this probability: the first of its category, and any other.
@@ -75,15 +82,18 @@ class Lexicon:
     def _ranking(self, form: str, lower: str) -> tuple[list[Ranked], int]:
         """The form's analyses, and the number of parts that they take it to have."""
         evidence: _Evidence = ({}, {})
-        parts = 1
         own: dict[int, dict[str, float]] = {}
         if rows := self.tables.forms.get(lower):
             own = _add_entries(evidence, form, rows)
         sightings = sum(count for lemmas in own.values() for count in lemmas.values())
-        if not rows or (self.sampled and sightings < _WELL_KNOWN):
-            siblings = [guess for analysis in evidence[0] for guess in self.tables.siblings.get(analysis, ())]
-            self._add_stems(evidence, form, lower)
-            if not rows and (self.compounds or "-" in lower):
+        siblings = [guess for analysis in evidence[0] for guess in self.tables.siblings.get(analysis, ())]
+        by_stem = self.tables.by_stem.stems and sightings < _WELL_KNOWN
+        inflected = self._add_inflected(evidence, form, lower, bool(rows)) if by_stem else 0
+        parts = inflected or 1
+        if not (rows or inflected == 1) or (self.sampled and sightings < _WELL_KNOWN):
+            if not inflected:
+                self._add_stems(evidence, form, lower)
+            if not (rows or inflected) and (self.compounds or "-" in lower):
                 parts = self._add_last_part(evidence, form, lower)
             if self._longest_written >= 0:
                 self._add_written(evidence, form, lower)
@@ -100,6 +110,49 @@ class Lexicon:
         attested = {analyses[analysis].category: lemmas[analysis] for analysis in own}
         for analysis in list(lemmas)[guessed_from:]:
             lemmas[analysis] = attested.get(analyses[analysis].category, lemmas[analysis])
+
+    def _add_inflected(self, evidence: _Evidence, form: str, lower: str, seen: bool) -> int:
+        """Read the form by the grammar's stems and suffixes. Returns the number of parts, or 0 if it is in doubt."""
+        weights, lemmas = evidence
+        found, sure = self._best_matches(form, lower, seen)
+        if not found:
+            return 0
+        start = found[0][0]
+        if start:
+            worth = _INFLECTED_LAST_PART if sure else _DOUBTFUL_LAST_PART
+        else:  # A capital may make any word a name.
+            worth = (_INFLECTED_SEEN if seen else _INFLECTED) / (1 if form == lower else 2)
+        worth /= sum(match[3] for match in found) + _HALF_TRUSTED
+        first = self._first_part(form, lower, start) if start else ""
+        for _, lemma, analysis, share in sorted(found, key=itemgetter(3), reverse=True):
+            weights[analysis] = weights.get(analysis, 0) + worth * share
+            lemmas.setdefault(analysis, first + lemma)
+        return (2 if start else 1) if sure else 0
+
+    def _best_matches(self, form: str, lower: str, seen: bool) -> tuple[list[Match], bool]:
+        """The matches of the longest part that has nothing but words before it, or else of the longest, in doubt."""
+        tables = self.tables
+        doubtful: list[Match] = []
+        for found in matches(tables.by_stem, form, lower, compounds=self.compounds and not seen):
+            start = found[0][0]
+            if not start:
+                return found, True
+            content = [match for match in found if tables.analyses[match[2]][0] in tables.open_categories]
+            if content and not seen:
+                if lower[start - 1] == "-" or self._ends_in_word(lower[:start]):
+                    return content, True
+                doubtful = doubtful or content
+        return doubtful, False
+
+    def _ends_in_word(self, text: str) -> bool:
+        stems, forms = self.tables.by_stem.stems, self.tables.forms
+        last_words = (text[cut:] for cut in range(max(len(text) - _LONGEST_LAST_PART, 0), len(text) - SHORTEST_STEM))
+        return text in forms or text in stems or any(word in stems or word in forms for word in last_words)
+
+    def _first_part(self, form: str, lower: str, cut: int) -> str:
+        """What a compound's lemma has before that of its last part."""
+        first = form[:cut] if lower[cut - 1] == "-" else lower[:cut]
+        return first.removesuffix("-") + self.compound_mark if self.compound_mark and first != "-" else first
 
     def _add_stems(self, evidence: _Evidence, form: str, lower: str) -> None:
         """Read the form as an inflection of a known lemma."""
@@ -125,8 +178,7 @@ class Lexicon:
                 continue
             rows = [row for row in tables.forms[lower[cut:]] if tables.analyses[row[2]][0] in tables.open_categories]
             if rows:
-                first = form[:cut] if lower[cut - 1] == "-" else lower[:cut]
-                first = first.removesuffix("-") + self.compound_mark if self.compound_mark else first
+                first = self._first_part(form, lower, cut)
                 total = sum(row[3] for row in rows)
                 for _, lemma, analysis, count in rows:
                     weights[analysis] = weights.get(analysis, 0) + _LAST_PART * count / total
@@ -177,7 +229,13 @@ class Lexicon:
             reading._replace(tags=ordered([*(t for t in reading.tags if t.partition("=")[0] not in names), *added]))
             for reading in self._spelt_out(*self._ranking(host, host.lower()))
         ]
-        return mixed([(hosted, _CLITIC_HOST if self.frequency(host) else _ENDING), (own, _ENDING)])
+        return mixed([(hosted, self._familiarity(host)), (own, self._familiarity(form))])
+
+    def _familiarity(self, form: str) -> float:
+        """What the readings of a form are worth beside those of the same form with or without a clitic."""
+        by_stem = self.tables.by_stem
+        known = self.frequency(form) or (by_stem.stems and any(matches(by_stem, form, form.lower(), compounds=False)))
+        return _CLITIC_HOST if known else _ENDING
 
 
 def _add_entries(

@@ -110,12 +110,17 @@ class Morphology(Stage):
         return reading._replace(lemma=max(alike, key=lambda other: len(set(other.tags) & set(reading.tags))).lemma)
 
     def _classified(self, readings: list[Reading], form: str) -> list[Reading]:
-        classes = self.lexicon.tables.classes
+        """A compound that is in no class is in those of its last part."""
+        classes, mark = self.lexicon.tables.classes, self.lexicon.compound_mark
         if not classes:
             return readings
         result = []
         for reading in readings:
-            if tags := classes.get((normalise(reading.lemma or form), reading.category)):
+            lemma = normalise(reading.lemma or form)
+            tags = classes.get((lemma, reading.category))
+            if not tags and mark and mark in lemma:
+                tags = classes.get((lemma.rpartition(mark)[2], reading.category))
+            if tags:
                 reading = reading._replace(tags=tuple(dict.fromkeys(reading.tags + tags)))
             result.append(reading)
         return result

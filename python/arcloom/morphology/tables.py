@@ -19,6 +19,19 @@ SHORTEST_STEM = 3
 
 
 @dataclass(slots=True)
+class StemTables:
+    """What the `stems` and `suffixes` statements give. Stems of one kind take the same endings."""
+
+    #: By stem in lower case: its lemma, its kind and how common the lemma is.
+    stems: dict[str, tuple[tuple[str, int, float], ...]] = field(default_factory=dict)
+    #: By a whole chain of suffixes and a kind of stem: analyses and how common they are.
+    endings: dict[str, dict[int, tuple[tuple[int, float], ...]]] = field(default_factory=dict)
+    longest_ending: int = 0
+    #: For `str.translate`: the letter that each variant counts as in an ending.
+    alike: dict[int, str] = field(default_factory=dict)
+
+
+@dataclass(slots=True)
 class Tables:
     analyses: list[Analysis]
     #: By form in lower case: the form as spelt, the lemma, the analysis and the count.
@@ -36,6 +49,7 @@ class Tables:
     written_endings: dict[str, tuple[Guess, ...]]
     clitics: dict[str, tuple[str, ...]]
     classes: dict[tuple[str, str], tuple[str, ...]]
+    by_stem: StemTables
     #: The finished rankings of the known forms, where they have been worked out in advance.
     rankings: dict[str, tuple[Ranked, ...]] = field(default_factory=dict)
 
