@@ -166,3 +166,10 @@ def test_cells_spelt_alike_do_not_outweigh_what_was_seen(tmp_path):
         ("NOUN", ("Number=Sing",)),
         ("VERB", ("Tense=Past",)),
     ]
+
+
+def test_an_entry_with_no_xpos_takes_the_usual_one(tmp_path):
+    lexicon = "cats cat NOUN Number=Plur NNS 3\ndata datum NOUN Number=Plur NN\nsheep sheep NOUN Number=Sing"
+    rules = "paradigm p - NOUN = -s Number=Plur ; words p = owl ;"
+    stage = build(tmp_path, rules=rules, lexicon=lexicon, derived=False)
+    assert [readings(stage, form)[0].xpos for form in ("owls", "data", "sheep")] == ["NNS", "NN", ""]

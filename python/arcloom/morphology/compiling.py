@@ -65,7 +65,7 @@ def compile_tables(entries: Iterable[Entry], description: Description, compound_
         for ending, rules in description.endings.items()
     }
     by_stem = compile_stems(description.stem_rules, listed, numbers, compound_mark)
-    analyses = list(numbers)
+    analyses = _with_xposes(numbers, listed)
     rare = [row for rows in examples.values() if sum(row.frequency for row in rows) <= _RARE for row in rows]
     shares = Counter(analyses[row.analysis].category for row in rare)
     open_categories = frozenset(category for category, count in shares.items() if count >= _OPEN_SHARE * len(rare))
@@ -83,6 +83,13 @@ def compile_tables(entries: Iterable[Entry], description: Description, compound_
         classes=description.classes,
         by_stem=by_stem,
     )
+
+
+def _with_xposes(analyses: Iterable[Analysis], listed: list[Entry]) -> list[Analysis]:
+    """An analysis with no xpos takes the commonest that the lexicon files give to its category and tags."""
+    seen = Counter(entry.analysis for entry in listed if entry.analysis.xpos)
+    usual = {analysis[:2]: analysis for analysis in sorted(seen, key=seen.__getitem__)}
+    return [analysis if analysis.xpos else usual.get(analysis[:2], analysis) for analysis in analyses]
 
 
 def _by_form(counts: dict[_Key, float], compound_mark: str) -> dict[str, list[_Row]]:
