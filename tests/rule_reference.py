@@ -3,8 +3,8 @@
 The meaning tries every node for every variable, over the whole document, and matches patterns by backtracking.
 """
 
+import re
 from collections.abc import Callable
-from itertools import product
 from typing import NamedTuple
 
 from arcloom.model import Phrase, Word
@@ -19,7 +19,9 @@ class Part(NamedTuple):
     wide: frozenset = frozenset()
 
 
-def random_text(random):
+def random_text(random, sizes):
+    """Bracketed documents with these numbers of sentences."""
+
     def features():
         return random.sample(["f", "g", random.choice(["n=1", "n=2"])], random.randrange(3))
 
@@ -33,7 +35,7 @@ def random_text(random):
     def sentence():
         return "S{" + " ".join(node(2) for _ in range(random.randint(1, 4))) + "}\n"
 
-    return "\n".join("".join(sentence() for _ in range(size)) for size in (random.randint(2, 6), 1))
+    return "\n".join("".join(sentence() for _ in range(size)) for size in sizes)
 
 
 def head(node):
@@ -402,9 +404,15 @@ class Generator:
         def meaning(world):
             matches = []
             for start in {frozenset(env.items()) for env in starts(world)}:
-                rest = [name for name in variables if name not in dict(start)]
-                ranges = [list(world.key if name in wide else world.place) for name in rest]
-                options = ({**dict(start), **dict(zip(rest, nodes, strict=True))} for nodes in product(*ranges))
+                options = [dict(start)]
+                for name in (name for name in variables if name not in dict(start)):
+                    options = [
+                        {**env, name: node} for env in options for node in (world.key if name in wide else world.place)
+                    ]
+                    for part in conditions:
+                        named = set(re.findall("#[123]", part.text))
+                        if name in named and options and named <= options[0].keys():
+                            options = [env for env in options if part.meaning(world, env)]
                 matches += [env for env in options if all(part.meaning(world, env) for part in conditions)]
             taken = []
             for env in sorted(matches, key=lambda env: rank(world, env)):
@@ -418,10 +426,16 @@ class Generator:
 
         return Part(text, meaning)
 
-    def grammar(self, size):
-        rules = [self.rule() for _ in range(size)]
-        header = f"tree{'[projective]' * self.projective} {' '.join(LINKS)}"
-        return "".join(f"{text} ;\n" for text in [header, *(rule.text for rule in rules)]), rules
+    def grammar(self, size, worlds):
+        """Apply new rules to the worlds, and give their text. Most of those that change nothing are left out."""
+        statements = [f"tree{'[projective]' * self.projective} {' '.join(LINKS)}"]
+        while len(statements) <= size:
+            rule, before = self.rule(), [(world.relations, world.features) for world in worlds]
+            for world in worlds:
+                rule.meaning(world)
+            if before != [(world.relations, world.features) for world in worlds] or self.random.random() < 0.1:
+                statements.append(rule.text)
+        return "".join(f"{text} ;\n" for text in statements)
 
 
 def distance(world, a, b):

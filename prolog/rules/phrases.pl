@@ -59,21 +59,22 @@ add_daughters([Next|Rest], Node, Phrase, Mothers, After, Before, Last) :-
     arg(Next, Before, Node),
     add_daughters(Rest, Next, Phrase, Mothers, After, Before, Last).
 
-details(Sentence, Phrase, Found) :-
+% Fails where the array has no entry for the node.
+entry(Which, Sentence, Node, Found) :-
     field(phrases, Sentence, Phrases),
-    Phrases = phrases(_, _, _, Details, _),
-    arg(Phrase, Details, Stored),
+    Phrases \== none,
+    arg(Which, Phrases, Array),
+    arg(Node, Array, Stored),
     nonvar(Stored),
     Found = Stored.
+
+details(Sentence, Phrase, Details) :-
+    entry(4, Sentence, Phrase, Details).
 
 %!  gap_after(+Sentence, +Node, ?Gap) is semidet.
 
 gap_after(Sentence, Node, Gap) :-
-    field(phrases, Sentence, Phrases),
-    Phrases = phrases(_, After, _, _, _),
-    arg(Node, After, Stored),
-    nonvar(Stored),
-    Gap = Stored.
+    entry(2, Sentence, Node, Gap).
 
 %!  node_before(+Sentence, +Gap, ?Node) is semidet.
 
@@ -81,11 +82,7 @@ node_before(Sentence, Gap, Node) :-
     (   Gap < 0
     ->  Phrase is -Gap,
         details(Sentence, Phrase, phrase(_, _, _, _, Node))
-    ;   field(phrases, Sentence, Phrases),
-        Phrases = phrases(_, _, Before, _, _),
-        arg(Gap, Before, Stored),
-        nonvar(Stored),
-        Node = Stored
+    ;   entry(3, Sentence, Gap, Node)
     ).
 
 %!  first_gap(+Sentence, +Phrase, ?Gap) is semidet.
@@ -111,11 +108,7 @@ daughter(Sentence, Phrase, Node) :-
 %!  mother(+Sentence, +Node, ?Phrase) is semidet.
 
 mother(Sentence, Node, Phrase) :-
-    field(phrases, Sentence, Phrases),
-    Phrases = phrases(Mothers, _, _, _, _),
-    arg(Node, Mothers, Stored),
-    nonvar(Stored),
-    Phrase = Stored.
+    entry(1, Sentence, Node, Phrase).
 
 %!  ancestor(+Sentence, +Node, ?Phrase) is nondet.
 
