@@ -87,7 +87,10 @@ def compile_tables(entries: Iterable[Entry], description: Description, compound_
 
 def _with_xposes(analyses: Iterable[Analysis], listed: list[Entry]) -> list[Analysis]:
     """An analysis with no xpos takes the commonest that the lexicon files give to its category and tags."""
-    seen = Counter(entry.analysis for entry in listed if entry.analysis.xpos)
+    seen: Counter[Analysis] = Counter()
+    for entry in listed:
+        if entry.analysis.xpos:
+            seen[entry.analysis] += entry.frequency
     usual = {analysis[:2]: analysis for analysis in sorted(seen, key=seen.__getitem__)}
     return [analysis if analysis.xpos else usual.get(analysis[:2], analysis) for analysis in analyses]
 
