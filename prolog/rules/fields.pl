@@ -22,7 +22,7 @@ field_position(phrases,    13).     % see phrases.pl
 field_position(index,      14).     % the place among the sentences in view, from 1
 field_position(offset,     15).     % the number of words in view before this sentence
 field_position(document,   16).     % a compound of the sentences in view
-field_position(spanning,   17).     % the relations between this sentence and others
+field_position(spanning,   17).     % `none`, or two such arrays for the relations across sentences
 field_position(trace,      18).     % whether to log what each match relied on
 
 % The first masks mean the same in every grammar. They are listed in program.py too.

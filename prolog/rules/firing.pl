@@ -10,6 +10,11 @@ fire(Rule, Sentence) :-
     ;   apply_best_first(Matches, Rule, Sentence)
     ).
 
+fire_across(Rule, Sentences) :-
+    findall(Match, ( lists:member(Sentence, Sentences), match(Rule, Sentence, Match) ), Matches),
+    Sentences = [Any|_],
+    apply_best_first(Matches, Rule, Any).
+
 % This is findall/3 without its set-up, which takes longer than a typical match.
 matches(Rule, Sentence, Matches) :-
     Found = found([]),

@@ -8,13 +8,14 @@
 A relation is relation(Id, Name, Features, Arguments, View, Role). Features is a sorted list of Name=Value. View is
 `plain`, `packed` or `enhanced`. Role is `tree` for a link of the tree, and otherwise `loose`.
 
-A relation inside one sentence is listed under its first and last arguments. One across sentences is listed in each
-sentence that it touches.
+A relation is listed under its first and last arguments. Those across sentences have lists of their own, where each
+stands with references to its arguments.
 */
 
 :- include(fields).
 :- use_module(document).
 :- use_module(phrases).
+:- use_module(sentence).
 :- use_module(tree).
 
 %!  incoming(+Sentence, +Node, ?Relation) is nondet.
@@ -44,16 +45,19 @@ one_of([Next|Rest], _, Relation) :-
 %   through References.
 
 spanning(Sentence, Side, Node, Relation, References) :-
-    (   Side == incoming,
-        incoming(Sentence, Node, Relation)
-    ;   Side == outgoing,
-        outgoing(Sentence, Node, Relation)
-    ;   field(spanning, Sentence, [First|Rest]),
-        one_of(Rest, First, Relation)
-    ),
-    Relation = relation(Id, _, _, Arguments, _, _),
-    Index is Id >> 32,
-    references(Arguments, Index, References).
+    (   (   Side == incoming -> incoming(Sentence, Node, Relation) ; outgoing(Sentence, Node, Relation) ),
+        arg(4, Relation, Arguments),
+        field(index, Sentence, Index),
+        references(Arguments, Index, References)
+    ;   far_relation(Sentence, Side, Node, Relation-References)
+    ).
+
+far_relation(Sentence, Side, Node, Entry) :-
+    field(spanning, Sentence, Spanning),
+    Spanning = lists(Incoming, Outgoing),
+    (   Side == incoming -> arg(Node, Incoming, Entries) ; arg(Node, Outgoing, Entries) ),
+    Entries = [First|Rest],
+    one_of(Rest, First, Entry).
 
 references([], _, []).
 references([Argument|Arguments], Index, [Reference|References]) :-
@@ -115,10 +119,10 @@ store(Owner, Slot, Relation) :-
     (   local_ends(Arguments, First, Last)
     ->  store_inside(Owner, Slot, Relation, First, Last)
     ;   take_id(Owner, Id),
-        touched(Owner, Arguments, References, Sentences),
-        list_in_each(Sentences, Relation),
-        last(References, Reference),
-        referent(Owner, Reference, Sentence, Node),
+        far_ends(Owner, Arguments, References, Start, End),
+        list_far(Owner, Start, 2, Relation-References, _),
+        list_far(Owner, End, 1, Relation-References, Sentence),
+        End = [_, Node],
         mark(Slot, Sentence, Node)
     ).
 
@@ -155,53 +159,59 @@ local_ends([First|Rest], First, Last) :-
     ;   local_ends(Rest, _, Last)
     ).
 
-touched(Owner, Arguments, References, Sentences) :-
+far_ends(Owner, Arguments, References, Start, End) :-
     field(index, Owner, Index),
     references(Arguments, Index, References),
-    sort(1, @<, References, OneEach),
-    sentences_of(OneEach, Owner, Sentences).
+    References = [Start|_],
+    last(References, End).
 
-sentences_of([], _, []).
-sentences_of([Reference|References], Any, [Sentence|Sentences]) :-
-    referent(Any, Reference, Sentence, _),
-    sentences_of(References, Any, Sentences).
+% Which is 1 for the incoming lists and 2 for the outgoing. A sentence gets them when it first needs them.
+far_lists(Any, Reference, Which, Sentence, Node, Array) :-
+    referent(Any, Reference, Sentence, Node),
+    field(spanning, Sentence, Present),
+    (   Present == none
+    ->  field(heads, Sentence, Heads),
+        functor(Heads, _, Size),
+        arrays(Size, Incoming, Outgoing, _, _),
+        Lists = lists(Incoming, Outgoing),
+        set_field(spanning, Sentence, Lists)
+    ;   Lists = Present
+    ),
+    arg(Which, Lists, Array).
 
-list_in_each([], _).
-list_in_each([Sentence|Sentences], Relation) :-
-    field(spanning, Sentence, Relations),
-    set_field(spanning, Sentence, [Relation|Relations]),
-    list_in_each(Sentences, Relation).
+list_far(Any, Reference, Which, Entry, Sentence) :-
+    far_lists(Any, Reference, Which, Sentence, Node, Array),
+    arg(Node, Array, Entries),
+    setarg(Node, Array, [Entry|Entries]).
 
 %!  unstore(+Owner, +Relation) is semidet.
 %
 %   Fails if the relation is gone already.
 
-unstore(Owner, relation(Id, _, _, Arguments, _, _)) :-
+unstore(Owner, Relation) :-
+    arg(4, Relation, Arguments),
     (   local_ends(Arguments, First, Last)
     ->  field(incoming, Owner, Incoming),
         field(outgoing, Owner, Outgoing),
-        unlist(Last, Incoming, Id),
-        unlist(First, Outgoing, Id)
-    ;   touched(Owner, Arguments, _, Sentences),
-        field_position(spanning, Position),
-        unlist_in_each(Sentences, Position, Id)
-    ).
+        Entry = Relation
+    ;   far_ends(Owner, Arguments, References, Start, End),
+        far_lists(Owner, Start, 2, _, First, Outgoing),
+        far_lists(Owner, End, 1, _, Last, Incoming),
+        Entry = Relation-References
+    ),
+    unlist(Last, Incoming, Entry),
+    unlist(First, Outgoing, Entry).
 
-unlist_in_each([], _, _).
-unlist_in_each([Sentence|Sentences], Position, Id) :-
-    unlist(Position, Sentence, Id),
-    unlist_in_each(Sentences, Position, Id).
+unlist(Node, Array, Entry) :-
+    arg(Node, Array, Entries),
+    without(Entries, Entry, Others),
+    setarg(Node, Array, Others).
 
-unlist(Position, Holder, Id) :-
-    arg(Position, Holder, Relations),
-    without(Relations, Id, Others),
-    setarg(Position, Holder, Others).
-
-without([Relation|Relations], Id, Others) :-
-    (   arg(1, Relation, Id)
-    ->  Others = Relations
-    ;   Others = [Relation|Rest],
-        without(Relations, Id, Rest)
+without([First|Entries], Entry, Others) :-
+    (   First == Entry
+    ->  Others = Entries
+    ;   Others = [First|Rest],
+        without(Entries, Entry, Rest)
     ).
 
 %!  stored(+Owner, +Name, +Features, +Arguments, +View) is semidet.
@@ -212,10 +222,9 @@ stored(Owner, Name, Features, Arguments, View) :-
     Relation = relation(_, Name, Features, Arguments, Found, _),
     (   local_ends(Arguments, _, Last)
     ->  incoming(Owner, Last, Relation)
-    ;   field(spanning, Owner, [First|Rest]),
-        one_of(Rest, First, Relation),
-        relation_owner(Owner, Relation, Sentence),
-        same_term(Sentence, Owner)
+    ;   far_ends(Owner, Arguments, References, _, End),
+        referent(Owner, End, Sentence, Node),
+        far_relation(Sentence, incoming, Node, Relation-References)
     ),
     (   View == enhanced -> Found == enhanced ; Found \== enhanced ),
     !.

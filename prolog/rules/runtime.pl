@@ -88,27 +88,31 @@ run_step(rule(Rule), Job, [Sentence]) :-
     probe(Job, after, Rule, [Sentence]).
 run_step(across(Rule), Job, Sentences) :-
     arg(1, Job, Module),
-    probe(Job, before, Rule, Sentences),
-    all_matches(Sentences, Module, Rule, Job, Matches),
-    sort(Matches, Ranked),
-    Sentences = [Any|_],
-    apply_across(Ranked, Module, Rule, Job, Any, taken([])),
-    probe(Job, after, Rule, Sentences).
+    (   at_full_speed(Module:fire_across(Rule, Sentences), Job)
+    ->  true
+    ;   probe(Job, before, Rule, Sentences),
+        all_matches(Sentences, Module, Rule, Job, Matches),
+        sort(Matches, Ranked),
+        Sentences = [Any|_],
+        apply_across(Ranked, Module, Rule, Job, Any, taken([])),
+        probe(Job, after, Rule, Sentences)
+    ).
 run_step(repeat(Steps), Job, Sentences) :-
     arg(4, Job, Repeats),
     repeat_steps(Repeats, Steps, Job, Sentences).
 
 run_local([], _, _, _).
 run_local([Sentence|Sentences], Pass, Steps, Job) :-
-    Job = job(Module, _, Inferences, _, Probing),
-    (   Probing == false,
-        catch(call_with_inference_limit(Module:pass(Pass, Sentence), Inferences, Result), Error,
-              fail_unless_interrupted(Error)),
-        Result \== inference_limit_exceeded
+    arg(1, Job, Module),
+    (   at_full_speed(Module:pass(Pass, Sentence), Job)
     ->  true
     ;   run_steps(Steps, Job, [Sentence])
     ),
     run_local(Sentences, Pass, Steps, Job).
+
+at_full_speed(Goal, job(_, _, Inferences, _, false)) :-
+    catch(call_with_inference_limit(Goal, Inferences, Result), Error, fail_unless_interrupted(Error)),
+    Result \== inference_limit_exceeded.
 
 fail_unless_interrupted(interrupted) :-
     throw(interrupted).

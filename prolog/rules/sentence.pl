@@ -1,4 +1,4 @@
-:- module(arcloom_sentence, [new_sentence/5, value/4, agrees/2, log/2]).
+:- module(arcloom_sentence, [new_sentence/5, arrays/5, value/4, agrees/2, log/2]).
 
 /** <module> A sentence as one term
 
@@ -32,14 +32,18 @@ new_sentence(s(Opens, Closes, Length, Size, Passing, Encoded, Clauses, Columns, 
     new_phrases(Encoded, Length, Size, Phrases),
     FirstId is Index << 32,
     Sentence = sentence(Masks, Length, Incoming, Outgoing, Heads, Neighbours, none, [], FirstId, Columns, [],
-                        Clauses, Phrases, Index, Offset, Document, [], Trace).
+                        Clauses, Phrases, Index, Offset, Document, none, Trace).
 
 set_masks([], _).
 set_masks([Slot, Mask|Rest], Masks) :-
     setarg(Slot, Masks, Mask),
     set_masks(Rest, Masks).
 
-% Copying a clause's arguments is far quicker than filling arrays, so those of ordinary sizes are kept as clauses.
+%!  arrays(+Size, -Incoming, -Outgoing, -Heads, -Neighbours) is det.
+%
+%   Empty arrays. Copying a clause's arguments is far quicker than filling them, so those of ordinary sizes are
+%   kept as clauses.
+
 arrays(Size, Incoming, Outgoing, Heads, Neighbours) :-
     known_arrays(Size, Incoming, Outgoing, Heads, Neighbours),
     !.

@@ -48,6 +48,8 @@ class Clause:
     agreed: dict[str, str] = field(default_factory=dict)
     #: The masks read so far, by sentence and test. They are stale once a result has been carried out.
     fetched: dict[tuple[str, Has | None], str] = field(default_factory=dict)
+    #: The mask of the words between two nodes, by their sorted Prolog names, where it has been worked out.
+    stretches: dict[tuple[str, ...], str] = field(default_factory=dict)
     #: The last goal that tried each node of a mask, with the mask and the variable.
     _choice: tuple[str, str, str] = ("", "", "")
     _taken: set[str] = field(default_factory=lambda: {SENTENCE, "Match", "Why", "Taken"})

@@ -195,7 +195,7 @@ class _Search:
             mode
             for mode in MODES[goal.name]
             if all(goal.arguments[place] in nodes for place in mode.needs)
-            and not (mode.words_only and _target(goal, mode) not in words)
+            and all(goal.arguments[place] in words for place in mode.words)
         ]
 
     def _choices(self, variable: str) -> Iterator[tuple[float, Callable[[], None]]]:
@@ -256,6 +256,10 @@ class _Search:
 
     def _write_mask(self, goal: Structure, mode: Mode, home: str) -> str:
         """Add the goal that gives a mask of nodes in the sentence `home`."""
+        if goal.name == "between":
+            ends = tuple(sorted(self.clause.nodes[variable] for variable in goal.arguments[:2]))
+            if ends in self.clause.stretches:
+                return self.clause.stretches[ends]
         mask, target = self.clause.fresh("Range"), _target_place(goal, mode)
         homes = [home if place == target else self.clause.homes[each] for place, each in enumerate(goal.arguments)]
         self._write(goal, mode, homes, mask)

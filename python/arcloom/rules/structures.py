@@ -15,8 +15,8 @@ class Mode(NamedTuple):
     template: str
     #: Roughly how many answers to expect.
     answers: float = 1.0
-    #: The mask holds words alone, so it will not do for a variable that might be a phrase.
-    words_only: bool = False
+    #: The arguments that must be known to be words.
+    words: tuple[int, ...] = ()
 
     @property
     def gives_mask(self) -> bool:
@@ -35,20 +35,28 @@ MODES: dict[str, tuple[Mode, ...]] = {
         Mode((1,), "skip_left({S}, {test}, {1}, {0})", 3),
     ),
     "within": (
-        Mode((0,), "inside({S}, {0}, {mask})", 0.4, words_only=True),
+        Mode((0,), "inside({S}, {0}, {mask})", 0.4, words=(1,)),
         Mode((1,), "ancestor({S}, {1}, {0})", 2),
     ),
     "before": (
+        Mode((0, 1), "{0} < {1}", words=(0, 1)),
         Mode((0, 1), "precedes({S}, {0}, {1})"),
-        Mode((0,), "words_after({S}, {0}, {mask})", 0.5, words_only=True),
-        Mode((1,), "words_before({S}, {1}, {mask})", 0.5, words_only=True),
+        Mode((0,), "words_after({S}, {0}, {mask})", 0.5, words=(1,)),
+        Mode((1,), "words_before({S}, {1}, {mask})", 0.5, words=(0,)),
     ),
     "left": (
         Mode((0,), "leftwards({0}, {test}, {mask})", 0.3),
         Mode((1,), "rightwards({S}, {1}, {test}, {mask})", 0.3),
     ),
-    "next": (Mode((0,), "{mask} is 2 << {0}", 0.06), Mode((1,), "{mask} is 1 << ({1} - 1)", 0.06)),
-    "between": (Mode((0, 1), "words_between({0}, {1}, {mask})", 0.2),),
+    "next": (
+        Mode((0, 1), "{1} =:= {0} + 1"),
+        Mode((0,), "{mask} is 2 << {0}", 0.06),
+        Mode((1,), "{mask} is 1 << ({1} - 1)", 0.06),
+    ),
+    "between": (
+        Mode((0, 1, 2), "({2} - {0}) * ({1} - {2}) > 0"),
+        Mode((0, 1), "words_between({0}, {1}, {mask})", 0.2),
+    ),
     "same_clause": (
         Mode((0,), "clause_mates({S}, {0}, {mask})", 0.6),
         Mode((1,), "clause_mates({S}, {1}, {mask})", 0.6),

@@ -20,7 +20,7 @@ def write_term(clause: Clause, goal: Term, spans_sentences: bool, relation: str 
     checks = []
     name = atom(goal.names[0]) if len(goal.names) == 1 else clause.fresh("Name") if goal.names else "_"
     if len(goal.names) > 1:
-        checks.append(f"memberchk({name}, {term(goal.names)})")
+        checks.append(f"( ( {' ; '.join(f'{name} == {atom(each)}' for each in goal.names)} ) -> true )")
     features = clause.fresh("Features") if goal.features else "_"
     if goal.features:
         checks.append(_feature_test(clause, goal.features, features))

@@ -9,7 +9,7 @@ from arcloom.bridge import atom, term
 from arcloom.model import Layer
 from arcloom.notation.node_tests import Has, NodeTest
 from arcloom.rules.clause import SENTENCE, Clause, clause_text, if_then_else, indented
-from arcloom.rules.logic import Form, LogicalRule, Result, Term, Test, bound_by, conjoin
+from arcloom.rules.logic import Form, LogicalRule, Result, Structure, Term, Test, bound_by, conjoin, walk
 from arcloom.rules.planner import Planner, StuckError
 from arcloom.rules.program import RELATION, UNATTACHED, Action
 from arcloom.rules.reading import MisreadError
@@ -69,6 +69,8 @@ class Translation:
             clause = Clause(self.planner.program)
             try:
                 self.start = self.planner.plan(clause, conjoin([body, *unattached]))
+                if self.rule.score:
+                    self._prepare_score(clause, self.rule.score, links)
                 rank = self._rank(clause)
             except StuckError as error:
                 raise self._untied(error) from None
@@ -77,6 +79,24 @@ class Translation:
             )
             match = f"match({rank}, [{nodes}], [{', '.join(clause.used)}])"
             self._clauses.append(clause_text(f"match({self.key}, S, Match)", [*clause.goals, f"Match = {match}"]))
+
+    def _prepare_score(self, clause: Clause, score: Form, links: list[Result]) -> None:
+        """Scores cost more than all else. Give none to a link that is refused already, and share what parts can."""
+        for result in links:
+            if len({clause.homes[variable] for variable in result.arguments}) == 1:
+                ends = ", ".join(["0", *map(clause.head_word, result.arguments)][-2:])
+                home, shape = clause.homes[result.arguments[0]], tree_shape(result, self.vocabulary)
+                clause.goals.append(f"\\+ refusal({home}, {shape}, {ends}, _)")
+        for form in walk(score):
+            if (
+                isinstance(form, Structure)
+                and form.name == "between"
+                and set(form.arguments[:2]) <= clause.nodes.keys()
+            ):
+                first, second = pair = tuple(sorted(clause.nodes[variable] for variable in form.arguments[:2]))
+                if pair not in clause.stretches:
+                    clause.stretches[pair] = clause.fresh("Between")
+                    clause.goals.append(f"words_between({first}, {second}, {clause.stretches[pair]})")
 
     def _untied(self, error: StuckError) -> MisreadError:
         which = error.args[0] if error.args[0].startswith("#") else "one of the nodes"
