@@ -103,7 +103,10 @@ def test_ctrl_c_stops_a_goal(probe):
     )
     assert process.stdout.readline() == "spinning\n"
     process.send_signal(signal.SIGINT)
-    assert process.communicate(timeout=60)[0] == "alive\n"
+    try:
+        assert process.communicate(timeout=60)[0] == "alive\n"
+    finally:
+        process.kill()
 
 
 def test_without_prolog_one_line_says_how_to_install_it(tmp_path):

@@ -17,7 +17,8 @@ import queue
 import sys
 import threading
 from collections.abc import Sequence
-from concurrent.futures import Future
+from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from arcloom.bridge.locating import HOW_TO_INSTALL, find_swipl
@@ -25,6 +26,8 @@ from arcloom.errors import ArcloomError, MissingDependencyError
 from arcloom.resources import PROLOG
 
 _OLDEST_VERSION = 90000
+_PATIENCE = 0.1  # Seconds.
+_INTERRUPTIONS = 20
 
 
 class PrologError(ArcloomError):
@@ -89,10 +92,20 @@ class _Library:
         return ctypes.string_at(address, size.value).replace(b"\xc0\x80", b"\0").decode("utf-8", "replace")
 
 
+@dataclass(slots=True)
+class _Request:
+    """Not a Future, whose lock Ctrl-C can leave held."""
+
+    arguments: list[str]
+    answers: queue.SimpleQueue[list[str] | Exception] = field(default_factory=queue.SimpleQueue)
+    abandoned: bool = False
+
+
 class _Server:
     def __init__(self, library: _Library | None = None) -> None:
         self.library = library
-        self._requests: queue.SimpleQueue[tuple[list[str], Future[list[str]]]] = queue.SimpleQueue()
+        self._requests: queue.SimpleQueue[_Request] = queue.SimpleQueue()
+        self._current: _Request | None = None
         self._starting = threading.Lock()
         self._thread = threading.Thread(target=self._serve, name="arcloom-prolog", daemon=True)
 
@@ -100,27 +113,48 @@ class _Server:
         with self._starting:
             if self._thread.ident is None:
                 self._thread.start()
-        answer: Future[list[str]] = Future()
+        request, answer = _Request(arguments), None
         try:
-            self._requests.put((arguments, answer))
-            return answer.result()
+            self._requests.put(request)
+            while answer is None:
+                # A signal that comes just before a wait does not end it, so no wait is long.
+                with suppress(queue.Empty):
+                    answer = request.answers.get(timeout=_PATIENCE)
         except KeyboardInterrupt:
-            if not answer.cancel() and answer.running() and self.library:
-                self.library.attach()
-                self.library.solve("arcloom_bridge", "interrupt", [], results=0)
+            self._abandon(request)
             raise
+        if isinstance(answer, Exception):
+            raise answer
+        return answer
+
+    def _abandon(self, request: _Request) -> None:
+        """One signal may not do: the goal may have yet to start, or may catch it."""
+        request.abandoned = True
+        for _ in range(_INTERRUPTIONS):
+            if self._current is not request or not self.library:
+                return
+            self.library.attach()
+            self.library.solve("arcloom_bridge", "interrupt", [], results=0)
+            with suppress(queue.Empty):
+                request.answers.get(timeout=_PATIENCE)
 
     def _serve(self) -> None:
         while True:
-            arguments, answer = self._requests.get()
-            if answer.set_running_or_notify_cancel():
-                try:
-                    self.library = self.library or _Library()
-                    self.library.attach()
-                    answer.set_result(self.library.solve("arcloom_bridge", "serve", arguments, results=2))
-                except Exception as error:
-                    answer.set_exception(error)
-            del arguments, answer
+            self._current = request = self._requests.get()
+            answer = self._answer(request)
+            self._current = None
+            request.answers.put(answer)
+            del request, answer
+
+    def _answer(self, request: _Request) -> list[str] | Exception:
+        try:
+            self.library = self.library or _Library()
+            self.library.attach()
+            if request.abandoned:
+                return []
+            return self.library.solve("arcloom_bridge", "serve", request.arguments, results=2)
+        except Exception as error:
+            return error
 
 
 _server = _Server()
