@@ -12,7 +12,7 @@ from arcloom.rules.program import FIRST, LAST, NODE, RELATION, UNATTACHED, WORD
 
 _LEXICAL = ("lemma", "form", "lower")
 # A word then sets one bit for its category, and not one for each list of categories that has it.
-_MOST_VALUES_APART = 8
+_MOST_VALUES_APART = 3
 # The share of nodes expected to have one value. The guesses only decide where a search starts.
 _SHARES = {"cat": 0.12, "fn": 0.04, RELATION: 0.04, "xpos": 0.06, "boundary": 0.1, **dict.fromkeys(_LEXICAL, 0.005)}
 _FIXED_SHARES = {UNATTACHED: 0.3, WORD: 0.9, NODE: 1.0, FIRST: 0.4, LAST: 0.4}

@@ -137,7 +137,8 @@ class _Search:
             self.planner.step()
             for variable in [variable for variable in self.tests if variable in clause.nodes]:
                 self._check_tests(variable)
-            checks = filter(self._is_ready, self.pending) if clause.nodes else ()
+            # Across sentences even a goal that shares no variable needs a sentence to be about.
+            checks = filter(self._is_ready, self.pending) if clause.nodes or not self.planner.across else ()
             if ready := min(checks, key=_check_cost, default=None):
                 self._take(ready)
             elif unbound := [variable for variable in self.scope if variable not in clause.nodes]:
