@@ -19,3 +19,9 @@ def test_each_sentence_is_owned_once_and_has_its_neighbours(shapes, reach, size)
             needed = {s.number for s in same_document if abs(s.number - sentence.number) <= reach}
             assert needed <= {other.number for other in carried}
     assert owned == list(range(len(sentences)))
+
+
+def test_rules_that_see_whole_documents_get_one_at_a_time():
+    sentences = numbered(Sentence([Word(1, "w")], starts_document=number % 5 == 0) for number in range(20))
+    owned = [[sentence.number for sentence in chunk.sentences()] for chunk in chunks(sentences, 10**9, 4)]
+    assert owned == [list(range(start, start + 5)) for start in range(0, 20, 5)]

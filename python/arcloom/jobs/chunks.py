@@ -5,7 +5,6 @@ from __future__ import annotations
 import pickle
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import takewhile
 
 from arcloom.model import Sentence
 
@@ -33,6 +32,9 @@ def chunks(sentences: Iterable[Sentence], reach: int, size: int | None = None) -
     after: list[Sentence] = []
     words = 0
     for sentence in sentences:
+        if words >= size and sentence.starts_document:
+            yield _chunk(before, own + after, [])
+            before, own, after, words = [], [], [], 0
         if words < size:
             own.append(sentence)
             words += len(sentence.words) + 1
@@ -50,6 +52,5 @@ def chunks(sentences: Iterable[Sentence], reach: int, size: int | None = None) -
 
 def _chunk(before: list[Sentence], own: list[Sentence], after: list[Sentence]) -> Chunk:
     before = before[max(0, len(before) - own[0].index) :]
-    after = list(takewhile(lambda sentence: not sentence.starts_document, after))
     data = pickle.dumps(before + own + after, pickle.HIGHEST_PROTOCOL)
     return Chunk(data, slice(len(before), len(before) + len(own)), own[-1].flush)

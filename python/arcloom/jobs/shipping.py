@@ -20,7 +20,12 @@ def data_files(grammar: Grammar) -> dict[Path, bytes]:
         folder = manifest.folder
         paths += [folder / name for name in _strings(manifest.values)]
         if is_file(folder / MANIFEST):
-            paths += [*folder.glob(f"{DERIVED}/*"), *folder.glob("*.py"), *folder.glob("*.pl"), *folder.glob("*.tagmap")]
+            paths += [
+                *folder.glob(f"{DERIVED}/*"),
+                *folder.glob("*.py"),
+                *folder.glob("*.pl"),
+                *folder.glob("*.tagmap"),
+            ]
     return {path: path.read_bytes() for path in sorted(set(paths)) if is_file(path)}
 
 
