@@ -173,3 +173,8 @@ def test_an_entry_with_no_xpos_takes_the_usual_one(tmp_path):
     rules = "paradigm p - NOUN = -s Number=Plur ; words p = owl ;"
     stage = build(tmp_path, rules=rules, lexicon=lexicon, derived=False)
     assert [readings(stage, form)[0].xpos for form in ("owls", "data", "sheep")] == ["NNS", "NN", ""]
+
+
+def test_a_capitalised_form_keeps_its_rarest_entry(tmp_path):
+    stage = build(tmp_path, lexicon="saw\tsaw\tVERB\tMood=Imp\nsaw\tsee\tVERB\tTense=Past\t_\t5000\n")
+    assert ("saw", "VERB", ("Mood=Imp",)) in [reading[:3] for reading in readings(stage, "Saw")]

@@ -42,6 +42,11 @@ def test_the_threshold_is_relative_to_the_best_reading(tmp_path, threshold, kept
     assert "".join(lemma for lemma, _ in ranked(tmp_path, f"threshold = {threshold}", readings)) == kept
 
 
+def test_a_protected_reading_stays_at_the_threshold(tmp_path):
+    readings = [Reading("a", "N", (), 1.0), Reading("b", "N", ("x",), 20.0), Reading("c", "N", ("y",), 30.0)]
+    assert ranked(tmp_path, 'threshold = 0.1\nprotected = ["y"]', readings) == [("a", 1.0), ("c", 3.3)]
+
+
 def test_a_grammar_may_leave_the_stage_out(tmp_path):
     assert weights.load(grammar_in(tmp_path, 'name = "x"'), Report()) is None
 
@@ -53,6 +58,7 @@ def test_a_grammar_may_leave_the_stage_out(tmp_path):
         ("threshold = nan", "'threshold' must be from 0 to 1"),
         ("compound_cost = -1", "'compound_cost' must be from 0 to 100"),
         ('learned = "no"', "'learned' must be true or false"),
+        ("protected = [1]", "'protected' must be a list of tags"),
         ("treshold = 0.1", "unknown setting 'treshold'"),
     ],
 )

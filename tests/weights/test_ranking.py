@@ -72,6 +72,14 @@ def test_a_threshold_of_one_keeps_only_the_best(trained, tmp_path):
     assert [[len(reading.functions) for reading in word.readings] for word in words] == [[1], [1]]
 
 
+@pytest.mark.parametrize(("protected", "kept"), [("[]", ["NOUN"]), ('["VerbForm=Fin"]', ["NOUN", "VERB"])])
+def test_a_protected_reading_outlives_the_threshold(trained, tmp_path, protected, kept):
+    stage = extended(trained, tmp_path, f"[weights]\nthreshold = 0.5\nprotected = {protected}")
+    readings = run(stage, sentence("the duck duck the duck"))[1].readings
+    assert [reading.category for reading in readings] == kept
+    assert readings[-1].weight - readings[0].weight < 0.71
+
+
 def test_what_the_input_decided_stays(trained, tmp_path):
     given = Reading("we", "PRON", functions=(("MINE", 0.0),), xpos="PRP", source="we<prn>")
     words = [Word(1, "we", readings=[given]), Word(2, "\0\ud800", boundaries=(("@<", 0.0),))]

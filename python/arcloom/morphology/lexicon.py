@@ -24,8 +24,8 @@ _INFLECTED = 4.0
 _INFLECTED_SEEN = 1.5
 _INFLECTED_LAST_PART = 1.2
 _DOUBTFUL_LAST_PART = 0.2
-#: A stem and suffixes that are together this common get half of their worth.
-_HALF_TRUSTED = 0.002
+#: A stem and suffixes that are together this common get half of their worth. Each letter makes an accident less likely.
+_HALF_TRUSTED, _CHANCE = 0.2, 0.35
 #: A form seen this often has shown all its readings.
 _WELL_KNOWN = 40
 #: A guess is dropped below this probability: the first of its category, and any other.
@@ -102,7 +102,9 @@ class Lexicon:
             _add(evidence, siblings, _SIBLING, form, lower)
             if own:
                 self._prefer_attested_lemmas(evidence[1], own, guessed_from)
-        return self._pruned(evidence, own), parts
+        # At the start of a sentence a word has all the readings that it has elsewhere, however rare.
+        elsewhere = [row[2] for row in rows or () if row[0] == lower] if form != lower and not own else []
+        return self._pruned(evidence, own, elsewhere), parts
 
     def _prefer_attested_lemmas(self, lemmas: dict[int, str], own: Iterable[int], guessed_from: int) -> None:
         """An entry's lemma is likelier than one made up from an ending, where the category is the same."""
@@ -122,7 +124,7 @@ class Lexicon:
             worth = _INFLECTED_LAST_PART if sure else _DOUBTFUL_LAST_PART
         else:  # A capital may make any word a name.
             worth = (_INFLECTED_SEEN if seen else _INFLECTED) / (1 if form == lower else 2)
-        worth /= sum(match[3] for match in found) + _HALF_TRUSTED
+        worth /= sum(match[3] for match in found) + _HALF_TRUSTED * _CHANCE ** (len(lower) - start)
         first = self._first_part(form, lower, start) if start else ""
         for _, lemma, analysis, share in sorted(found, key=itemgetter(3), reverse=True):
             weights[analysis] = weights.get(analysis, 0) + worth * share
@@ -199,8 +201,8 @@ class Lexicon:
                 return guesses
         return endings[""]
 
-    def _pruned(self, evidence: _Evidence, own: dict[int, dict[str, float]]) -> list[Ranked]:
-        """Keep the form's own entries and the likely guesses."""
+    def _pruned(self, evidence: _Evidence, own: dict[int, dict[str, float]], kept: list[int]) -> list[Ranked]:
+        """Keep the form's own entries, the analyses in `kept` and the likely guesses."""
         weights, lemmas = evidence
         analyses = self.tables.analyses
         total = sum(weights.values())
@@ -212,7 +214,7 @@ class Lexicon:
             if counts := own.get(analysis):
                 share = weight / total / sum(counts.values())
                 ranking += [(lemma, analysis, cost(share * count)) for lemma, count in counts.items()]
-            elif weight >= (faintest if category in categories else faintest_category):
+            elif weight >= (faintest if category in categories else faintest_category) or analysis in kept:
                 ranking.append((lemmas[analysis], analysis, cost(weight / total)))
             categories.add(category)
         return sorted(ranking, key=itemgetter(2)) if own else ranking

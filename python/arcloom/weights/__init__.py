@@ -20,11 +20,12 @@ class LocalDisambiguation(Stage):
         self._pruning = pruning
 
     def run(self, sentences: list[Sentence], options: Options) -> None:
-        threshold, compound_cost = self._pruning.threshold, self._pruning.compound_cost
+        pruning = self._pruning
         for sentence in sentences:
             for word in sentence.words:
                 if len(word.readings) > 1:
-                    word.readings = prune(disambiguate(word.readings, compound_cost), threshold)
+                    ranked = disambiguate(word.readings, pruning.compound_cost)
+                    word.readings = prune(ranked, pruning.threshold, pruning.protected)
 
 
 def load(grammar: Grammar, report: Report) -> Stage | None:

@@ -34,9 +34,13 @@ def margin(threshold: float) -> float:
     return -math.log(threshold) if threshold else math.inf
 
 
-def prune(readings: list[Reading], threshold: float) -> list[Reading]:
+def prune(readings: list[Reading], threshold: float, protected: frozenset[str]) -> list[Reading]:
     """Those of the readings, which come best first, that are probable enough beside the best."""
     if len(readings) < 2:
         return readings
     limit = readings[0].weight + margin(threshold)
-    return [readings[0], *(reading for reading in readings[1:] if reading.weight <= limit)]
+    return [
+        reading if reading.weight <= limit else reading._replace(weight=round(limit, DECIMALS))
+        for reading in readings
+        if reading.weight <= limit or not protected.isdisjoint(reading.tags)
+    ]

@@ -56,9 +56,9 @@ class Ranking(Stage):
         cohorts = Cohorts.of(distinct)
         states = self._network.states(cohorts, numbered, np.fromiter(map(len, sentences), np.intp))
 
-        kept, owners, costs = self._rank_readings(states, cohorts, numbered)
-        functions = self._rank_functions(states, cohorts, kept, owners)
         offered = list(chain.from_iterable([cohort.readings for cohort in distinct]))
+        kept, owners, costs = self._rank_readings(states, cohorts, numbered, offered)
+        functions = self._rank_functions(states, cohorts, kept, owners)
         new = tuple.__new__  # Several times as fast as `_replace`.
         readings = [
             new(Reading, (lemma, category, tags, cost, given or ranked, xpos, parts, source))
@@ -73,11 +73,17 @@ class Ranking(Stage):
             word.boundaries = word.boundaries or boundaries
             start = end
 
-    def _rank_readings(self, states: Floats, cohorts: Cohorts, words: Indexes) -> tuple[Indexes, Indexes, Floats]:
+    def _rank_readings(
+        self, states: Floats, cohorts: Cohorts, words: Indexes, offered: list[Reading]
+    ) -> tuple[Indexes, Indexes, Floats]:
         """The readings that stay, word by word and best first, with their words and costs."""
         readings, owners, starts = cohorts.readings_of(words)
         costs = costs_by_owner(self._network.reading_scores(states, cohorts, readings, owners), owners, starts)
-        kept = np.flatnonzero(costs <= np.minimum.reduceat(costs, starts)[owners] + margin(self._pruning.threshold))
+        limits = np.minimum.reduceat(costs, starts)[owners] + margin(self._pruning.threshold)
+        if tags := self._pruning.protected:
+            is_protected = np.array([not tags.isdisjoint(reading.tags) for reading in offered])
+            np.minimum(costs, limits, out=costs, where=is_protected[readings])
+        kept = np.flatnonzero(costs <= limits)
         kept = kept[_best_first(owners[kept], costs[kept])]
         return readings[kept], owners[kept], costs[kept]
 

@@ -20,12 +20,15 @@ class Pruning:
     function_threshold: float = 0.01
     boundary_threshold: float = 0.01
     compound_cost: float = 1.0
+    #: Readings with one of these tags cost no more than the threshold allows, and so always stay.
+    protected: frozenset[str] = frozenset()
 
 
 def read_pruning(grammar: Grammar, report: Report) -> Pruning:
     settings = grammar.settings("weights", report)
     values = asdict(Pruning())
     settings.allow(["learned", *values])
+    del values["protected"]
     for name, default in values.items():
         value = settings.get(name, default)
         highest = 100 if name == "compound_cost" else 1
@@ -33,7 +36,10 @@ def read_pruning(grammar: Grammar, report: Report) -> Pruning:
             values[name] = value
         else:
             report.error(settings.place(name), f"'{name}' must be from 0 to {highest}")
-    return Pruning(**values)
+    protected: list[object] = settings.get("protected", [])
+    if not all(isinstance(tag, str) for tag in protected):
+        report.error(settings.place("protected"), "'protected' must be a list of tags")
+    return Pruning(**values, protected=frozenset(map(str, protected)))
 
 
 def wants_learned(grammar: Grammar, report: Report) -> bool:
