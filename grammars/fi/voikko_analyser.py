@@ -33,7 +33,17 @@ def _voikko() -> libvoikko.Voikko:
 
 
 def analyse(forms: list[str]) -> list[list[Reading]]:
-    return [[_reading(form, analysis) for analysis in _voikko().analyze(form)] for form in forms]
+    return [[_reading(form, use) for found in _voikko().analyze(form) for use in _uses(found)] for form in forms]
+
+
+def _uses(analysis: dict[str, str]) -> list[dict[str, str]]:
+    """Many participles are also adjectives, with lemmas of their own. A compared or negative one is nothing else."""
+    participle = analysis.get("PARTICIPLE", "agent")
+    if participle == "agent":
+        return [analysis]
+    adjective = {name: value for name, value in analysis.items() if name != "PARTICIPLE"}
+    compared = analysis.get("COMPARISON", "positive") != "positive"
+    return [adjective] if compared or participle == "negation" else [analysis, adjective]
 
 
 def _reading(form: str, analysis: dict[str, str]) -> Reading:

@@ -70,6 +70,7 @@ class Run:
         "last_kind",
         "may_end",
         "may_start",
+        "opens",
         "size",
         "stops",
         "text",
@@ -81,6 +82,8 @@ class Run:
         self.text, self.tokens = text, tokens
         self.may_start = not text[0].islower()
         _, _, form, words = tokens[0]
+        #: Its capital alone shows that it starts a sentence.
+        self.opens = self.may_start and normalise(form) in cutter.openers
         mark = text[len(form) :]
         if not words and form.isalpha() and mark in ("", ",", "."):  # The common case, worked out more quickly.
             form = normalise(form)
@@ -121,10 +124,17 @@ def _kind(form: str, categories: dict[str, str]) -> str:
 
 
 def ends_by_rule(runs: Sequence[Run], at: int) -> bool:
-    """Whether a sentence ends before `runs[at]`: after a stop and its closers, unless a small letter follows."""
+    """Whether a sentence ends before `runs[at]`: after a stop and its closers, unless a small letter follows.
+
+    An opener needs no stop, if it follows a word, a closer or a colon in a sentence that is more than an item's number.
+    """
     left, right = runs[at - 1], runs[at]
+    if right.opens and (left.text[-1].isalnum() or left.text[-1] in CLOSERS + ":"):
+        return at > 1 or left.text.strip("()")[1:2].isalpha() or (left.stops and left.size > 1)
     stopped = left.stops or (left.closes and at > 1 and runs[at - 2].stops)
-    return stopped and right.may_start and not right.closes and not (right.stops and right.size == 1)
+    # A stop on its own belongs to what went before, but a number with a stop is a date or an ordinal after a real one.
+    lone_stop = right.stops and right.size == 1 and not (right.text[0].isdigit() and left.size > 1)
+    return stopped and right.may_start and not right.closes and not lone_stop
 
 
 def end_cues(runs: Sequence[Run], at: int, following: Run | None) -> list[str]:

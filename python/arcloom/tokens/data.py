@@ -21,10 +21,11 @@ _LISTS = (
     "clitics",
     "ambiguous",
     "whole-after",
+    "openers",
     "joiners",
     "stops",
 )
-_LITERAL_ONLY = ("ambiguous", "joiners", "stops")
+_LITERAL_ONLY = ("ambiguous", "openers", "joiners", "stops")
 _KEYWORDS = (*_LISTS, "contraction")
 
 

@@ -35,6 +35,7 @@ class WordCutter:
         joiners = re.escape("".join(lists["joiners"].literals) or _JOINERS)
         self.stops = "".join(lists["stops"].literals) or _STOPS
         self.contractions = data.contractions
+        self.openers = frozenset(opener.capitalize() for opener in lists["openers"].literals)
         self._weak = re.compile(lists["weak-abbreviations"].regex())
         abbreviation = (
             f"(?=[^.]{{0,40}}+[.])(?:{lists['abbreviations'].regex()}|{self._weak.pattern}(?![{re.escape(CLOSERS)}]))"
