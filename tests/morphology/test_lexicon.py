@@ -178,3 +178,9 @@ def test_an_entry_with_no_xpos_takes_the_usual_one(tmp_path):
 def test_a_capitalised_form_keeps_its_rarest_entry(tmp_path):
     stage = build(tmp_path, lexicon="saw\tsaw\tVERB\tMood=Imp\nsaw\tsee\tVERB\tTense=Past\t_\t5000\n")
     assert ("saw", "VERB", ("Mood=Imp",)) in [reading[:3] for reading in readings(stage, "Saw")]
+
+
+def test_a_count_sets_the_prior_of_a_paradigms_forms(tmp_path):
+    rules = "paradigm n - NOUN = - ; paradigm v - VERB = - ; words n = walk ; words v 3 = walk ;"
+    found = readings(build(tmp_path, rules=rules, derived=False), "walk")
+    assert [(reading.category, reading.weight) for reading in found] == [("VERB", 0.29), ("NOUN", 1.39)]

@@ -43,8 +43,8 @@ def test_the_threshold_is_relative_to_the_best_reading(tmp_path, threshold, kept
 
 
 def test_a_protected_reading_stays_at_the_threshold(tmp_path):
-    readings = [Reading("a", "N", (), 1.0), Reading("b", "N", ("x",), 20.0), Reading("c", "N", ("y",), 30.0)]
-    assert ranked(tmp_path, 'threshold = 0.1\nprotected = ["y"]', readings) == [("a", 1.0), ("c", 3.3)]
+    readings = [Reading("a", "N", (), 1.0), Reading("b", "N", ("x",), 20.0), Reading("c", "N", ("y", "x"), 30.0)]
+    assert ranked(tmp_path, 'threshold = 0.1\nprotected = ["x y"]', readings) == [("a", 1.0), ("c", 3.3)]
 
 
 def test_a_grammar_may_leave_the_stage_out(tmp_path):

@@ -104,7 +104,7 @@ def _by_form(counts: dict[_Key, float], compound_mark: str) -> dict[str, list[_R
 
 
 def _shares(inflected: list[Entry], listed: list[Entry]) -> list[tuple[Entry, float]]:
-    """The cells of a paradigm that are spelt alike share one sighting, and the commoner analyses get more of it."""
+    """The cells of a paradigm that are spelt alike share their count, and the commoner analyses get more of it."""
     seen: Counter[tuple[str, tuple[str, ...]]] = Counter()
     for entry in listed:
         seen[entry.analysis[:2]] += entry.frequency
@@ -112,7 +112,10 @@ def _shares(inflected: list[Entry], listed: list[Entry]) -> list[tuple[Entry, fl
     totals: Counter[tuple[str, str, str]] = Counter()
     for entry, value in worth.items():
         totals[entry.form, entry.lemma, entry.analysis.category] += value
-    return [(entry, value / totals[entry.form, entry.lemma, entry.analysis.category]) for entry, value in worth.items()]
+    return [
+        (entry, entry.frequency * value / totals[entry.form, entry.lemma, entry.analysis.category])
+        for entry, value in worth.items()
+    ]
 
 
 def _edit(form: str, lemma: str) -> Edit:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -15,7 +16,7 @@ from arcloom.notation.items import Item, read_item_lists, split_items
 _SHAPES = {
     "paradigm": "paradigm NAME -LEMMA_ENDING CATEGORY = -ENDING TAG… | -ENDING TAG…",
     "cells": "cells NAME = TAG… | TAG…",
-    "words": "words PARADIGM = LEMMA…",
+    "words": "words PARADIGM [COUNT] = LEMMA…",
     "ending": "ending -LEMMA_ENDING CATEGORY = -ENDING TAG… | -ENDING TAG…",
     "clitic": "clitic -ENDING… = TAG…",
     "class": "class TAG CATEGORY… = LEMMA…",
@@ -79,7 +80,9 @@ class _Reader:
                 for inflection in found:
                     description.endings.setdefault(inflection.ending, []).append(inflection)
             case "words", [_]:
-                self._inflect(left[0], right)
+                self._inflect(left[0], right, 1)
+            case "words", [_, count] if re.fullmatch("[1-9][0-9]{0,8}", count):
+                self._inflect(left[0], right, int(count))
             case "clitic", endings if all(ending.startswith("-") and ending[1:] for ending in endings):
                 description.clitics |= {ending[1:]: ordered(item.text for item in right) for ending in endings}
             case "class", [tag, *categories] if categories:
@@ -104,7 +107,7 @@ class _Reader:
             if ending.text != _GAP
         ]
 
-    def _inflect(self, name: Item, lemmas: list[Item]) -> None:
+    def _inflect(self, name: Item, lemmas: list[Item], count: int) -> None:
         if name.text not in self.paradigms:
             self.report.error(name.place, f"unknown paradigm '{name.text}'", did_you_mean(name.text, self.paradigms))
             return
@@ -113,7 +116,7 @@ class _Reader:
                 if not lemma.text.endswith(lemma_ending):
                     self.report.error(lemma.place, f"the lemmas of '{name.text}' end in '{lemma_ending}'")
                 elif form := lemma.text.removesuffix(lemma_ending) + ending:
-                    self.description.entries.append(Entry(form, lemma.text, analysis))
+                    self.description.entries.append(Entry(form, lemma.text, analysis, count))
 
 
 def _is_ending(item: Item) -> bool:

@@ -34,7 +34,11 @@ def margin(threshold: float) -> float:
     return -math.log(threshold) if threshold else math.inf
 
 
-def prune(readings: list[Reading], threshold: float, protected: frozenset[str]) -> list[Reading]:
+def is_protected(protected: tuple[frozenset[str], ...], tags: tuple[str, ...]) -> bool:
+    return any(required.issubset(tags) for required in protected)
+
+
+def prune(readings: list[Reading], threshold: float, protected: tuple[frozenset[str], ...]) -> list[Reading]:
     """Those of the readings, which come best first, that are probable enough beside the best."""
     if len(readings) < 2:
         return readings
@@ -42,5 +46,5 @@ def prune(readings: list[Reading], threshold: float, protected: frozenset[str]) 
     return [
         reading if reading.weight <= limit else reading._replace(weight=round(limit, DECIMALS))
         for reading in readings
-        if reading.weight <= limit or not protected.isdisjoint(reading.tags)
+        if reading.weight <= limit or is_protected(protected, reading.tags)
     ]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import chain
 
 import numpy as np
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from arcloom.model import Reading, Sentence, Weighted, Word
 from arcloom.stage import Options, Stage
 from arcloom.weights.clues import UNKNOWN, Cohort, Cohorts, Encoder, Floats, Indexes
-from arcloom.weights.local import DECIMALS, disambiguate, margin
+from arcloom.weights.local import DECIMALS, disambiguate, is_protected, margin
 from arcloom.weights.network import BOUNDARIES, Network, costs_by_owner
 from arcloom.weights.settings import Pruning
 from arcloom.weights.threads import ONE_THREAD
@@ -30,6 +30,7 @@ class Ranking(Stage):
         self._pruning = pruning
         self._encoder = Encoder(network.word_clues, network.tag_clues)
         self._cohort = lru_cache(maxsize=20_000)(self._encode)
+        self._is_protected = lru_cache(maxsize=8192)(partial(is_protected, pruning.protected))
 
     def run(self, sentences: list[Sentence], options: Options) -> None:
         batch: list[list[Word]] = []
@@ -80,9 +81,9 @@ class Ranking(Stage):
         readings, owners, starts = cohorts.readings_of(words)
         costs = costs_by_owner(self._network.reading_scores(states, cohorts, readings, owners), owners, starts)
         limits = np.minimum.reduceat(costs, starts)[owners] + margin(self._pruning.threshold)
-        if tags := self._pruning.protected:
-            is_protected = np.array([not tags.isdisjoint(reading.tags) for reading in offered])
-            np.minimum(costs, limits, out=costs, where=is_protected[readings])
+        if self._pruning.protected:
+            protected = np.array([self._is_protected(reading.tags) for reading in offered])
+            np.minimum(costs, limits, out=costs, where=protected[readings])
         kept = np.flatnonzero(costs <= limits)
         kept = kept[_best_first(owners[kept], costs[kept])]
         return readings[kept], owners[kept], costs[kept]

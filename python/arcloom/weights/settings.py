@@ -20,8 +20,8 @@ class Pruning:
     function_threshold: float = 0.01
     boundary_threshold: float = 0.01
     compound_cost: float = 1.0
-    #: Readings with one of these tags cost no more than the threshold allows, and so always stay.
-    protected: frozenset[str] = frozenset()
+    #: Readings with all the tags of one of these sets cost no more than the threshold allows, and so always stay.
+    protected: tuple[frozenset[str], ...] = ()
 
 
 def read_pruning(grammar: Grammar, report: Report) -> Pruning:
@@ -37,9 +37,9 @@ def read_pruning(grammar: Grammar, report: Report) -> Pruning:
         else:
             report.error(settings.place(name), f"'{name}' must be from 0 to {highest}")
     protected: list[object] = settings.get("protected", [])
-    if not all(isinstance(tag, str) for tag in protected):
+    if not all(isinstance(tags, str) and tags.split() for tags in protected):
         report.error(settings.place("protected"), "'protected' must be a list of tags")
-    return Pruning(**values, protected=frozenset(map(str, protected)))
+    return Pruning(**values, protected=tuple(frozenset(str(tags).split()) for tags in protected))
 
 
 def wants_learned(grammar: Grammar, report: Report) -> bool:
