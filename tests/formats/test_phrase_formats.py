@@ -96,3 +96,8 @@ def test_length_is_limited(format, word, length, monkeypatch):
 )
 def test_errors(format, text, message):
     assert message in error_of(text, format)
+
+
+def test_a_tagged_word_can_bring_its_function_tag():
+    (sentence,) = read("dogs/N[pl,fn=nsubj>]", "tagged")
+    assert sentence.words[0].readings == [Reading("", "N", ("pl",), functions=(("nsubj>", 0.0),))]

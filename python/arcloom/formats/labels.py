@@ -50,16 +50,18 @@ def write_tags(tags: Iterable[str]) -> str:
 
 @lru_cache(maxsize=4096)
 def read_reading(category: str, features: str) -> Reading:
-    """The features `lemma` and `cat` give the lemma and the category."""
-    lemma, tags = "", []
+    """The features `lemma`, `cat` and `fn` give the lemma, the category and the function tag."""
+    lemma, function, tags = "", "", []
     for tag in read_tags(features):
         if tag.startswith("lemma="):
             lemma = tag.removeprefix("lemma=")
         elif tag.startswith("cat="):
             category = tag.removeprefix("cat=")
+        elif tag.startswith("fn="):
+            function = tag.removeprefix("fn=")
         else:
             tags.append(tag)
-    return Reading(lemma, category, tuple(tags))
+    return Reading(lemma, category, tuple(tags), functions=((function, 0.0),) if function else ())
 
 
 def write_reading(reading: Reading) -> str:
