@@ -20,8 +20,13 @@ link_ends(Sentence, [First|Rest], Head, Dependent) :-
     integer(First),
     (   Rest = [Last]
     ->  integer(Last),
-        head_word(Sentence, First, Head),
-        head_word(Sentence, Last, Dependent)
+        field(phrases, Sentence, Phrases),
+        (   Phrases == none
+        ->  Head = First,
+            Dependent = Last
+        ;   head_word(Sentence, First, Head),
+            head_word(Sentence, Last, Dependent)
+        )
     ;   Rest == [],
         Head = 0,
         head_word(Sentence, First, Dependent)
@@ -40,7 +45,9 @@ refusal(Sentence, Shape, Head, Dependent, Cause) :-
         field(root, Sentence, Root),
         Root \== none
     ->  Cause = taken(Root)
-    ;   leads_to(Head, Dependent, Heads)
+    ;   field(neighbours, Sentence, Neighbours),
+        arg(Dependent, Neighbours, Below),
+        (   Below == 0 -> Head == Dependent ; leads_to(Head, Dependent, Heads) )
     ->  Cause = cycle
     ;   Shape == projective,
         crosses(Sentence, Head, Dependent)
@@ -84,7 +91,8 @@ switch_link(Sentence, Head, Dependent, NewHead, NewRoot) :-
     ),
     field(masks, Sentence, Masks),
     mask(unattached, Masks, Unattached0),
-    with_phrases(Sentence, Dependent, Nodes),
+    field(phrases, Sentence, Phrases),
+    (   Phrases == none -> Nodes is 1 << Dependent ; with_phrases(Sentence, Dependent, Nodes) ),
     Unattached is Unattached0 xor Nodes,
     set_mask(unattached, Masks, Unattached).
 

@@ -21,7 +21,7 @@ from arcloom.spelling import normalise
 Key = TypeVar("Key", bound=Hashable)
 Value = TypeVar("Value")
 #: How many words a memo keeps before it starts again.
-MOST_WORDS = 60_000
+MOST_WORDS = 30_000
 
 
 class Memo(dict[Key, Value]):
@@ -152,14 +152,12 @@ class Letters:
         number = len(self.numbers)
         if number == len(self.columns):
             self.columns = np.concatenate([self.columns, self.columns])
+        while self.used + len(symbols) * self.room_a_symbol > len(self.pool):
+            self.pool = np.concatenate([self.pool, np.zeros_like(self.pool)])
         columns = self.columns[number]
         columns[:] = self.columns[0]
-        for symbol in symbols:
-            if self.used + self.room_a_symbol > len(self.pool):
-                self.pool = np.concatenate([self.pool, np.zeros_like(self.pool)])
-            self.used = _follow(
-                columns, self.classes[symbol], self.pool, self.used, self.moves, self.offsets, self.sizes, self.widths
-            )
+        classes = np.frombuffer(b"".join(map(self.classes.__getitem__, symbols)), np.int32)
+        self.used = _follow(columns, classes, self.pool, self.used, self.moves, self.offsets, self.sizes, self.widths)
         return number
 
 
@@ -174,15 +172,16 @@ def _follow(
     sizes: Integers,
     widths: Integers,
 ) -> int:
-    """Move each column on by one symbol. In the pool a column's moves are followed by its branches."""
-    for machine in range(len(columns)):
+    """Move each column on by each symbol's row of `classes`. In the pool, a column's branches follow its moves."""
+    for place in range(len(classes)):
+        machine = place % len(columns)
         column, size, width = columns[machine], sizes[machine], widths[machine]
-        branch = column + size + classes[machine]
+        branch = column + size + classes[place]
         if not pool[branch]:
             changed = False
             for state in range(size):
                 before = pool[column + state]
-                move = moves[offsets[machine] + (before >> COUNT_BITS) * width + classes[machine]]
+                move = moves[offsets[machine] + (before >> COUNT_BITS) * width + classes[place]]
                 pool[used + state] = move >> 1 << COUNT_BITS | min((before & COUNT_MASK) + (move & 1), COUNT_MASK)
                 changed |= pool[used + state] != before
             pool[branch] = used if changed else column

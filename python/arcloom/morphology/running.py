@@ -16,7 +16,7 @@ from arcloom.stage import Options, Stage
 
 T = TypeVar("T")
 
-_MEMO_SIZE = 30_000
+_MEMO_SIZE = 12_000
 _LONGEST_REMEMBERED = 60
 
 

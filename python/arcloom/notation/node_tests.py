@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import TypeAlias
 
 from arcloom.model import Node, Word
@@ -12,6 +13,7 @@ from arcloom.spelling import normalise
 
 #: Attributes that are not features. A phrase has its own `cat`, and takes the others from its head word.
 BUILT_IN = ("cat", "lemma", "form", "lower", "xpos", "fn", "boundary")
+_compiled = lru_cache(maxsize=4096)(re.compile)
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,8 +28,13 @@ class Has:
         """Whether the attribute's value, which is empty when it is absent, passes."""
         if not value or not (self.values or self.patterns):
             return bool(value)
-        options = (value,) if self.attribute in BUILT_IN else (value, *value.split(","))
-        return any(option in self.values or any(re.fullmatch(p, option) for p in self.patterns) for option in options)
+        for option in (value,) if self.attribute in BUILT_IN else (value, *value.split(",")):
+            if option in self.values:
+                return True
+            for pattern in self.patterns:
+                if _compiled(pattern).fullmatch(option):
+                    return True
+        return False
 
 
 @dataclass(frozen=True, slots=True)

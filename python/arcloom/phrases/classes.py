@@ -12,7 +12,7 @@ from arcloom.spelling import normalise
 
 _NO_READING = Reading("", "")
 #: The most spellings, or kinds of word, that a table remembers.
-_MEMO_SIZE = 40_000
+_MEMO_SIZE = 20_000
 
 
 class Growth:

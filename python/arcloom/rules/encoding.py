@@ -9,6 +9,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import chain, compress
+from operator import add
 
 from arcloom.bridge import atom, string
 from arcloom.model import Node, Phrase, Relation, Sentence, Word, features_of, tags_of
@@ -17,8 +19,8 @@ from arcloom.rules.program import ALL_FEATURES, FIRST, FIXED_MASKS, LAST, RELATI
 from arcloom.spelling import normalise
 
 _LEXICAL = ("form", "lemma", "lower")
-_REMEMBERED_CLASSES = 20_000
-_REMEMBERED_WORDS = 50_000
+_REMEMBERED_CLASSES = 10_000
+_REMEMBERED_WORDS = 12_000
 # Decimal is quicker to write, but Python refuses it for very long integers.
 _MOST_NODES_IN_DECIMAL = 2_000
 
@@ -52,15 +54,15 @@ class _Tests:
                 for value in test.values:
                     self.by_value.setdefault((test.attribute, value), []).append(slot)
 
-    def profile(self, values: Mapping[str, str]) -> _Profile:
-        slots: list[int] = []
-        for attribute, value in values.items():
-            if value:
-                for option in (value, *value.split(",")) if "," in value and attribute not in BUILT_IN else (value,):
-                    slots += self.by_value.get((attribute, option), ())
-                if attribute in self.others:
-                    slots += [slot for test, slot in self.others[attribute] if test.accepts(value)]
-        return tuple(slots), tuple([values.get(attribute, "") for attribute in self.columns])
+    def passed(self, attribute: str, value: str) -> list[int]:
+        """The masks of the tests that the value passes."""
+        if "," in value and attribute not in BUILT_IN:
+            slots = [slot for each in (value, *value.split(",")) for slot in self.by_value.get((attribute, each), ())]
+        else:
+            slots = self.by_value.get((attribute, value), []) if value else []
+        if attribute in self.others:
+            return slots + [slot for test, slot in self.others[attribute] if test.accepts(value)]
+        return slots
 
 
 class Encoder:
@@ -78,7 +80,10 @@ class Encoder:
         )
         written = [*self._grammatical.columns, *self._lexical.columns]
         self._column_order = [written.index(name) for name in program.columns]
-        self._ends = program.masks[FIRST], program.masks[LAST]
+        self._first, self._last = program.masks[FIRST], program.masks[LAST]
+        self._no_masks = [0] * (len(program.masks) + 1)
+        self._slot_texts = [f"{slot}," for slot in range(len(self._no_masks))]
+        self._passed = lru_cache(_REMEMBERED_CLASSES)(self._grammatical.passed)
         self._class_profile = lru_cache(_REMEMBERED_CLASSES)(self._profile_class)
         self._word_profile = lru_cache(_REMEMBERED_WORDS)(self._profile_word)
         self._label = lru_cache(1024)(self._write_label)
@@ -88,11 +93,15 @@ class Encoder:
         if ALL_FEATURES in self.program.columns:
             values[ALL_FEATURES] = "\t".join(part.replace("\t", " ") for pair in values.items() for part in pair)
         values |= {"cat": normalise(category), "xpos": xpos, "fn": function, "boundary": boundary}
-        return self._grammatical.profile(values)
+        slots = tuple(chain.from_iterable(map(self._passed, values, values.values())))
+        return slots, tuple([values.get(attribute, "") for attribute in self._grammatical.columns])
 
     def _profile_word(self, form: str, lemma: str) -> _Profile:
         form = normalise(form)
-        return self._lexical.profile({"form": form, "lemma": normalise(lemma) or form, "lower": form.lower()})
+        values = {"form": form, "lemma": normalise(lemma) or form, "lower": form.lower()}
+        passed = self._lexical.passed
+        slots = (*passed("form", form), *passed("lemma", values["lemma"]), *passed("lower", values["lower"]))
+        return slots, tuple(map(values.__getitem__, self._lexical.columns))
 
     def _write_label(self, name: str) -> str:
         return f"{self._relation_slots.get(name, 0)},{atom(name)}"
@@ -102,9 +111,9 @@ class Encoder:
         if not words:
             return Encoded(sentence, "", [], [])
         nodes: list[Node] = [words[0], *words]
-        masks: dict[int, int] = {}
+        masks = self._no_masks.copy()
         rows: list[tuple[str, ...]] = []
-        class_profile, word_profile, get = self._class_profile, self._word_profile, masks.get
+        class_profile, word_profile = self._class_profile, self._word_profile
         bit = 1
         for word in words:
             bit <<= 1
@@ -117,7 +126,7 @@ class Encoder:
             slots, values = class_profile(category, tags, xpos, word.function, word.boundary)
             more_slots, more_values = word_profile(word.form, lemma)
             for slot in slots + more_slots:
-                masks[slot] = get(slot, 0) | bit
+                masks[slot] |= bit
             rows.append(values + more_values)
         phrases = self._phrases(sentence, nodes, masks, rows) if self.program.sees_phrases else ""
         relations, links = self._relations(sentence, nodes)
@@ -125,11 +134,9 @@ class Encoder:
             phrases = self._phrases(sentence, nodes, masks, rows)
             relations, links = self._relations(sentence, nodes)
         clauses = _clause_masks(words) if self.program.sees_clauses else []
-        if len(nodes) < _MOST_NODES_IN_DECIMAL:
-            passing, clause_list = repr(masks)[1:-1].replace(": ", ","), repr(clauses)[1:-1]
-        else:
-            passing = ",".join(f"{slot},{mask:#x}" for slot, mask in masks.items())
-            clause_list = ",".join(map(hex, clauses))
+        spell = str if len(nodes) < _MOST_NODES_IN_DECIMAL else hex
+        passing = ",".join(map(add, compress(self._slot_texts, masks), map(spell, filter(None, masks))))
+        clause_list = ",".join(map(spell, clauses))
         text = (
             f"{len(words)},{len(nodes) - 1},[{passing}],[{phrases}],[{clause_list}],c({self._columns(rows)}),"
             f"[{','.join(links)}]"
@@ -145,9 +152,7 @@ class Encoder:
             written.append(string(joined) if is_plain else f"values({','.join(map(atom, columns[place]))})")
         return ",".join(written)
 
-    def _phrases(
-        self, sentence: Sentence, nodes: list[Node], masks: dict[int, int], rows: list[tuple[str, ...]]
-    ) -> str:
+    def _phrases(self, sentence: Sentence, nodes: list[Node], masks: list[int], rows: list[tuple[str, ...]]) -> str:
         """Number the phrases, mothers first, and add them to `nodes`, `masks` and `rows`."""
         written = []
         first = last = 0
@@ -175,11 +180,11 @@ class Encoder:
                 more_slots, more_values = self._word_profile("", "")
             bit = 1 << number
             for slot in slots + more_slots:
-                masks[slot] = masks.get(slot, 0) | bit
+                masks[slot] |= bit
             rows.append(values + more_values)
             written.append(f"p({head.id if head else 0},{daughters})")
             number += 1
-        masks.update(zip(self._ends, (first, last), strict=True))
+        masks[self._first], masks[self._last] = first, last
         return ",".join(reversed(written))
 
     def _relations(self, sentence: Sentence, nodes: list[Node]) -> tuple[list[Relation], list[str]]:

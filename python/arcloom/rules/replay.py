@@ -125,7 +125,14 @@ class Replay:
     def _read(self, outcome: Outcome, log: Log) -> None:
         nodes, relations, actions = outcome.encoded.nodes, outcome.relations, self.actions
         why: list[Any] = []
-        for number, *rest in reversed(log):
+        for event in reversed(log):
+            number = event[0]
+            if number > 0 and not why and (action := actions[number - 1]).kind == "link" and len(event) == 3:
+                # Nearly every event is a plain link.
+                pair = nodes[event[1]], nodes[event[2]]
+                relations.append(Relation(action.name, pair, action.features, action.rule, action.layer))
+                continue
+            rest = event[1:]
             if number < 0:
                 outcome.removed.append((relations[rest[0] & _PLACE], actions[-number - 1]))
             elif not number:

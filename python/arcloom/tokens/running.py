@@ -14,7 +14,7 @@ from arcloom.tokens.data import TokenData
 from arcloom.tokens.runs import ends_paragraph, run_pattern, runs
 from arcloom.tokens.words import WordCutter
 
-_MEMO_SIZE = 40_000
+_MEMO_SIZE = 20_000
 _LONGEST_REMEMBERED = 40
 
 

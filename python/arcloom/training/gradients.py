@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from arcloom.weights.clues import Floats, Indexes
+from arcloom.weights.clues import Floats, Indexes, incidence
 from arcloom.weights.network import (
     LARGEST_INPUT,
     LAYERS,
@@ -55,10 +55,8 @@ class Pass:
     def __init__(self, network: Network, batch: Batch, dropout: float, random: np.random.Generator) -> None:
         self._network, self._batch, self._dropout, self._random = network, batch, dropout, random
         self._found = Gradients()
-        self._tag_rows, columns = np.unique(batch.tag_sets, return_inverse=True)
         #: Which of the batch's tag clues each of its tag sets has.
-        self._has_clue = np.zeros((len(batch.tag_sets), len(self._tag_rows)), network.arrays["words"].dtype)
-        np.put_along_axis(self._has_clue, columns.reshape(batch.tag_sets.shape), 1, 1)
+        self._tag_rows, self._has_clue = incidence(batch.tag_sets)
 
     def gradients(self) -> Gradients:
         network, batch = self._network, self._batch

@@ -8,7 +8,7 @@ from __future__ import annotations
 from array import array
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import chain, repeat
 from typing import NamedTuple, TypeAlias
 
@@ -109,7 +109,15 @@ def _unpacked(parts: Iterable[bytes]) -> Indexes:
     return np.frombuffer(b"".join(parts), np.intc).astype(np.intp)
 
 
-@dataclass(slots=True)
+def incidence(clues: Indexes) -> tuple[Indexes, Floats]:
+    """The clues that occur in these rows, and a matrix that says which row has which."""
+    occurs = np.bincount(clues.ravel()) > 0
+    has_clue = np.zeros((len(clues), occurs.sum()), np.float32)
+    np.put_along_axis(has_clue, (occurs.cumsum() - 1)[clues], 1, 1)
+    return np.flatnonzero(occurs), has_clue
+
+
+@dataclass
 class Cohorts:
     """Many cohorts as arrays. The readings of all of them are numbered in one series."""
 
@@ -140,6 +148,10 @@ class Cohorts:
             priors=np.fmin(np.frombuffer(b"".join(priors)), _HIGHEST_PRIOR).astype(np.float32),
             tag_sets=_unpacked([clues.ljust(longest, b"\0") for clues in rows]).reshape(len(rows), -1),
         )
+
+    @cached_property
+    def tag_incidence(self) -> tuple[Indexes, Floats]:
+        return incidence(self.tag_sets)
 
     def readings_of(self, cohorts: Indexes) -> tuple[Indexes, Indexes, Indexes]:
         """The readings of these cohorts in a row, whose each one is, and where each cohort's begin in that row."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from operator import attrgetter
 
 from arcloom.model import Reading
@@ -11,6 +12,7 @@ from arcloom.model import Reading
 #: Costs are rounded to this many decimals, so that they are the same after being written and read.
 DECIMALS = 2
 _BY_WEIGHT = attrgetter("weight", "parts")
+_as_set = lru_cache(maxsize=8192)(frozenset[str])
 
 
 def disambiguate(readings: Sequence[Reading], compound_cost: float) -> list[Reading]:
@@ -22,7 +24,7 @@ def disambiguate(readings: Sequence[Reading], compound_cost: float) -> list[Read
         costs = {count: compound_cost * (count - min(parts)) for count in parts}
         readings = [r._replace(weight=round(r.weight + costs[r.parts], DECIMALS)) for r in readings]
     ranked = sorted(readings, key=_BY_WEIGHT)
-    identities = [(r.lemma, r.category, frozenset(r.tags), r.functions) for r in ranked]
+    identities = [(r.lemma, r.category, _as_set(r.tags), r.functions) for r in ranked]
     if len(set(identities)) == len(ranked):
         return ranked
     best = dict(zip(reversed(identities), reversed(ranked), strict=True))

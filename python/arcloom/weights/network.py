@@ -101,10 +101,15 @@ class Network:
         sums: Floats = self.arrays[name].take(clues.T, 0).sum(0)
         return sums
 
+    def _tags(self, name: str, cohorts: Cohorts) -> Floats:
+        """The same for each set of tags. They have many clues each, and a product needs no copy of every vector."""
+        rows, has_clue = cohorts.tag_incidence
+        return has_clue @ self.arrays[name][rows]
+
     def states(self, cohorts: Cohorts, words: Indexes, lengths: Indexes) -> Floats:
         """The state of each word, given its cohort's number and the lengths of the sentences."""
         owners = np.repeat(np.arange(len(cohorts.sizes)), cohorts.sizes)
-        readings = self.embed("tags.input", cohorts.tag_sets)[cohorts.tags]
+        readings = self._tags("tags.input", cohorts)[cohorts.tags]
         readings += self.arrays["words"][cohorts.lemmas]
         readings *= np.exp(-costs_by_owner(-cohorts.priors, owners, cohorts.starts))[:, None]
         inputs = self.embed("words", cohorts.words) + sum_by_owner(readings, cohorts.starts)
@@ -118,14 +123,14 @@ class Network:
     def reading_scores(self, states: Floats, cohorts: Cohorts, readings: Indexes, owners: Indexes) -> Floats:
         """How well each reading fits the state of the word that owns it. The state also says how far priors count."""
         wanted = self.project("match", states)[owners]
-        offered = self.embed("tags.match", cohorts.tag_sets)[cohorts.tags[readings]]
+        offered = self._tags("tags.match", cohorts)[cohorts.tags[readings]]
         trust = np.maximum(wanted[:, MATCH], _LEAST_TRUST)
         scores: Floats = (wanted[:, :MATCH] * offered).sum(1) - trust * cohorts.priors[readings]
         return scores
 
     def function_costs(self, states: Floats, cohorts: Cohorts, readings: Indexes, owners: Indexes) -> Floats:
         hidden = self.project("hidden", states)[owners]
-        hidden += self.embed("tags.function", cohorts.tag_sets)[cohorts.tags[readings]]
+        hidden += self._tags("tags.function", cohorts)[cohorts.tags[readings]]
         return costs_by_row(self.project("function", snap(hidden.clip(0, LARGEST_INPUT, out=hidden), _INPUT_GRID)))
 
     def boundary_costs(self, states: Floats) -> Floats:

@@ -29,7 +29,7 @@ class Ranking(Stage):
         self._network = network
         self._pruning = pruning
         self._encoder = Encoder(network.word_clues, network.tag_clues)
-        self._cohort = lru_cache(maxsize=20_000)(self._encode)
+        self._cohort = lru_cache(maxsize=12_000)(self._encode)
         self._is_protected = lru_cache(maxsize=8192)(partial(is_protected, pruning.protected))
 
     def run(self, sentences: list[Sentence], options: Options) -> None:
@@ -51,9 +51,17 @@ class Ranking(Stage):
 
     def _rank(self, sentences: list[list[Word]]) -> None:
         words = list(chain.from_iterable(sentences))
-        numbers: dict[tuple[str | Reading, ...], int] = {}
-        numbered = np.array([numbers.setdefault((word.form, *word.readings), len(numbers)) for word in words])
-        distinct = [self._cohort(*key) for key in numbers]
+        # Words of one form mostly share their Reading objects, and lists of the same objects compare at once.
+        latest: dict[str, tuple[list[Reading], int]] = {}
+        distinct: list[Cohort] = []
+        numbers = []
+        for word in words:
+            seen = latest.get(word.form)
+            if seen is None or seen[0] != word.readings:
+                seen = latest[word.form] = word.readings, len(distinct)
+                distinct.append(self._cohort(word.form, *word.readings))
+            numbers.append(seen[1])
+        numbered = np.array(numbers)
         cohorts = Cohorts.of(distinct)
         states = self._network.states(cohorts, numbered, np.fromiter(map(len, sentences), np.intp))
 

@@ -105,7 +105,7 @@ def _tagging(word: Word) -> str:
     return _columns(reading.lemma, reading.category, reading.xpos, tags)
 
 
-@lru_cache(maxsize=32768)
+@lru_cache(maxsize=8192)
 def _columns(lemma: str, upos: str, xpos: str, tags: tuple[str, ...]) -> str:
     return f"{_cell(lemma)}\t{_cell(upos)}\t{_cell(xpos)}\t{feats_column(tags)}"
 
