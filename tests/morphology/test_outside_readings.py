@@ -144,3 +144,10 @@ def test_real_analysers(name, analyser, form, lemma, tags):
 )
 def test_shipped_maps_are_chosen_by_the_tags(name, given, category, tags):
     assert readings(shipped(name), given.lemma, given) == [(given.lemma, category, tuple(tags.split()))]
+
+
+@pytest.mark.parametrize(("form", "lemma", "expected"), [("has", "have¹", "have"), ("m²", "m²", "m²")])
+def test_a_homonym_number_is_taken_off_the_lemma(tmp_path, form, lemma, expected):
+    word = Word(1, form, readings=[Reading(lemma, "v")])
+    build(tmp_path).run([Sentence([word])], Options(tag_map="short"))
+    assert {reading.lemma for reading in word.readings} == {expected}

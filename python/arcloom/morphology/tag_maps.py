@@ -16,6 +16,7 @@ from arcloom.notation.items import Item, read_item_lists, split_items
 
 #: The key for a rule's category among the features that it sets. No feature has an empty name.
 _CATEGORY = ""
+_RAISED_DIGITS = tuple("¹²³⁴⁵⁶⁷⁸⁹")
 
 
 class _Rule(NamedTuple):
@@ -38,6 +39,9 @@ class TagMap:
 
     def apply(self, reading: Reading, form: str) -> list[Reading]:
         """What the reading becomes: nothing, if a rule drops it or none gives it a category."""
+        if reading.lemma.endswith(_RAISED_DIGITS) and reading.lemma[-1] not in form:
+            # A dictionary's number for a homonym would hide the lemma from classes, tables and rules.
+            reading = reading._replace(lemma=reading.lemma[:-1] or reading.lemma)
         lemma = (reading.lemma or form).lower()
         key = lemma if lemma in self.lemmas else "", reading.category, reading.tags
         results = self._memo.get(key)
