@@ -1,0 +1,113 @@
+"""The English grammar from each kind of input to the tree, DEPS and coreference."""
+
+from pathlib import Path
+
+import pytest
+
+import arcloom
+from arcloom import formats
+
+SAMPLE = Path(__file__).parents[2] / "examples" / "sample.txt"
+
+
+@pytest.fixture(scope="module")
+def english():
+    return arcloom.load()
+
+
+def links(sentence):
+    return {f"{link.label}({','.join(word.form for word in link.args)})" for link in sentence.tree()}
+
+
+def rows(sentence):
+    lines = formats.writer("conllu").render(sentence).splitlines()
+    return {cells[1]: cells for line in lines if (cells := line.split("\t"))[0].isdigit()}
+
+
+def test_the_sample(english):
+    first, second = english.parse(SAMPLE.read_text("utf-8")).sentences
+    assert " ".join(f"{cells[6]}:{cells[7]}" for cells in rows(first).values()) == (
+        "2:det 7:nsubj 4:nsubj 2:acl:relcl 6:det 4:obj 0:root 9:mark 7:xcomp 9:obj 9:advmod 7:punct"
+    )
+    assert rows(first)["engineer"][8] == "4:nsubj|7:nsubj|9:nsubj:xsubj"
+    assert {"obj(climbed,tower)", "conj(climbed,photographed)", "obj(photographed,cable)"} <= links(second)
+    assert rows(second)["She"][8] == "2:nsubj|7:nsubj"
+    found = [str(relation) for s in (first, second) for relation in s.relations if relation.name == "coref"]
+    assert found == ["coref(it,bridge)", "coref(She,engineer)"]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("She can't find Anna's keys.", "She ca n't find Anna 's keys ."),
+        ("Dr. Lee re-read the well-known book.", "Dr. Lee re-read the well - known book ."),
+        ("I cannot come before 5pm.", "I can not come before 5 pm ."),
+    ],
+)
+def test_words(english, text, words):
+    (sentence,) = english.parse(text).sentences
+    assert [word.form for word in sentence.words] == words.split()
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("The cat sat on the mat.", "nsubj(sat,cat) obl(sat,mat)"),
+        ("Dogs bark.", "root(bark) nsubj(bark,Dogs)"),
+        ("The baby sleeps.", "root(sleeps) nsubj(sleeps,baby)"),
+        ("Time flies like an arrow.", "nsubj(flies,Time) obl(flies,arrow)"),
+        ("The cake was eaten by the children.", "nsubj:pass(eaten,cake) obl:agent(eaten,children)"),
+        ("John gave Mary a book.", "iobj(gave,Mary) obj(gave,book)"),
+        ("What did the teacher say?", "obj(say,What) nsubj(say,teacher)"),
+        ("Open the window, please.", "root(Open) obj(Open,window) discourse(Open,please)"),
+        ("My sister plays the piano and sings.", "obj(plays,piano) conj(plays,sings)"),
+        ("She is taller than her brother.", "cop(taller,is) obl(taller,brother)"),
+        ("The company plans to cut costs and raise prices.", "nsubj(plans,company) conj(cut,raise)"),
+        ("The woman whose car was stolen called the police.", "acl:relcl(woman,stolen) nsubj(called,woman)"),
+    ],
+)
+def test_everyday_sentences(english, text, expected):
+    (sentence,) = english.parse(text).sentences
+    assert set(expected.split()) <= links(sentence)
+
+
+@pytest.mark.parametrize(
+    ("format", "text"),
+    [
+        ("tagged", "The/DT old/JJ dog/NN was/VBD seen/VBN in/IN town/NN"),
+        ("tagged", "The/DET old/ADJ dog/NOUN was/AUX seen/VERB[Voice=Pass] in/ADP town/NOUN"),
+        ("penn", "(S (NP (DT The) (JJ old) (NN dog)) (VP (VBD was) (VP (VBN seen) (PP (IN in) (NP (NN town))))))"),
+        ("iob", "The DT B-NP\nold JJ I-NP\ndog NN I-NP\nwas VBD B-VP\nseen VBN I-VP\nin IN B-PP\ntown NN B-NP\n"),
+        ("brackets", "NP{The old dog} VP{was seen} PP{in NP{town}}"),
+        (
+            "apertium",
+            "^The/the<det><def><sp>$ ^old/old<adj><sint>$ ^dog/dog<n><sg>/dog<vblex><inf>$ "
+            "^was/be<vbser><past><p3><sg>$ ^seen/see<vblex><pp>$ ^in/in<pr>$ ^town/town<n><sg>$",
+        ),
+    ],
+)
+def test_other_kinds_of_input(english, format, text):
+    (sentence,) = english.parse(text, format=format).sentences
+    expected = "det(dog,The) amod(dog,old) nsubj:pass(seen,dog) aux:pass(seen,was) root(seen) case(town,in)"
+    assert links(sentence) == {*expected.split(), "obl(seen,town)"}
+
+
+def test_plain_sentences_need_no_weights(english):
+    (sentence,) = english.using(skip=["weights"]).parse("The old man wants to sell his car.").sentences
+    assert {"nsubj(wants,man)", "xcomp(wants,sell)", "obj(sell,car)"} <= links(sentence)
+
+
+def test_a_given_tree_stays_and_gains_deep_subjects(english):
+    # This grammar would call "him" an indirect object.
+    given = [
+        "We we PRON 2 nsubj",
+        "asked ask VERB 0 root",
+        "him he PRON 2 obj",
+        "to to PART 5 mark",
+        "go go VERB 2 xcomp",
+    ]
+    lines = [
+        "{}\t{}\t{}\t{}\t_\t_\t{}\t{}\t_\t_\n".format(number, *word.split()) for number, word in enumerate(given, 1)
+    ]
+    (sentence,) = english.parse("".join(lines), format="conllu", keep="tree").sentences
+    assert rows(sentence)["him"][6:9] == ["2", "obj", "2:obj|5:nsubj:xsubj"]
