@@ -24,8 +24,7 @@ from arcloom.resources import GRAMMARS
 
 HERE = Path(__file__).parent
 ARCLOOM = (sys.executable, "-m", "arcloom")
-ONE_CORE = {name: "1" for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "BLIS_NUM_THREADS")}
-SWEDISH = Path("/usr/share/apertium/apertium-swe-dan")
+ONE_CORE = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "BLIS_NUM_THREADS"), "1")
 ROUNDS = 3
 
 
@@ -59,8 +58,8 @@ def running_text(*treebanks: Path) -> str:
 
 
 def throughput(treebanks: Path, scratch: Path) -> None:
-    """Arcloom and spaCy take turns, on text that neither Arcloom's lexicon nor its weights were derived from."""
-    for language, names in {"en": ["dev"], "fr": ["dev", "other-domain"]}.items():
+    """Arcloom and spaCy take turns. Only the long English text has sentences that Arcloom was trained on."""
+    for language, names in [("en", ["dev"]), ("en", ["dev", "train"]), ("fr", ["dev", "other-domain"])]:
         text = scratch / f"{language}.txt"
         text.write_text(running_text(*(treebanks / language / f"{name}.conllu" for name in names)), "utf-8")
         rounds = [
@@ -110,22 +109,38 @@ def scaling(treebanks: Path, scratch: Path) -> None:
             )
         (short, small, _), (long, large, _) = measured
         print(
-            f"{shape}, then ten times it: {short:.1f} s, {long:.1f} s ({long / short:.1f} times); {small:.0f} MB, {large:.0f} MB"
+            f"{shape}, then ten times it: {short:.1f} s, {long:.1f} s ({long / short:.1f} times); "
+            f"{small:.0f} MB, {large:.0f} MB"
         )
     shared = run(
         *ARCLOOM, "parse", "--to", "conllu", "--jobs", 2, "-o", scratch / "two.conllu", scratch / "corpus.txt"
     )[0]
-    same = filecmp.cmp(scratch / "one.conllu", scratch / "two.conllu", shallow=False)
-    print(
-        f"--jobs 2 on the last: {shared:.1f} s, {long / shared:.2f} times as fast; output {'identical' if same else 'DIFFERS'}"
-    )
+    outcome = "identical" if filecmp.cmp(scratch / "one.conllu", scratch / "two.conllu", shallow=False) else "DIFFERS"
+    print(f"--jobs 2 on the last: {shared:.1f} s, {long / shared:.2f} times as fast; output {outcome}")
 
 
 def cascade(treebanks: Path, scratch: Path) -> None:
     print(run(sys.executable, HERE / "cascade.py", treebanks / "en" / "dev.conllu")[2], end="")
 
 
-PARTS = {part.__name__: part for part in (throughput, cascade, starting, scaling)}
+def swedish(treebanks: Path, scratch: Path) -> None:
+    print(run(sys.executable, HERE / "swedish_cg.py", treebanks / "sv" / "dev.conllu")[2], end="")
+
+
+def search(treebanks: Path, scratch: Path) -> None:
+    print(run(sys.executable, HERE / "best_reading.py", treebanks / "en" / "train.conllu")[2], end="")
+
+
+def queries(treebanks: Path, scratch: Path) -> None:
+    treebank = treebanks / "en" / "train.conllu"
+    seconds, _, answers = run(*ARCLOOM, "query", "dep(obj, V, O)", treebank)
+    print(f"arcloom query, {len(answers.splitlines()) - 1:,} answers: {seconds:.1f} s")
+    goal = "get_time(_A), findall(_V-_O, dep(obj, _V, _O), _), get_time(_B), _T is _B - _A, format('took ~4f~n', [_T])."
+    took = re.findall(r"took ([\d.]+)", run(*ARCLOOM, "shell", treebank, stdin=goal + "\n")[2])
+    print(f"the same in the shell, once loaded: {took[0]} s")
+
+
+PARTS = {part.__name__: part for part in (throughput, cascade, swedish, search, queries, starting, scaling)}
 
 
 def main() -> None:
