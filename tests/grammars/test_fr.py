@@ -77,7 +77,7 @@ def test_deep_relations_are_in_deps_and_notes_are_not_in_feats(french):
     found = rows(sentence)
     assert found["sœur"][8] == "3:nsubj|4:nsubj"
     assert found["livre"][8] == "4:obj|10:obj"
-    assert found["livre"][5] == "Gender=Masc|Number=Sing"
+    assert found["sœur"][5] == "Gender=Fem|Number=Sing"
 
 
 def test_another_parsers_tree_stays_and_gains_deep_subjects(french):
