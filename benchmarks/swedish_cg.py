@@ -8,7 +8,10 @@ output, cut into the treebank's sentences. Arcloom uses no learned weights and n
 A word is scored if the analyser knows it, cuts it as the treebank does, and it is not punctuation. Both systems are
 counted in the analyser's own readings. A word keeps its right part of speech if the tag map gives that category to a
 reading that is left. Arcloom has two rows: what its hard constraints leave, and what it chooses when soft ones count
-too. Words that the analyser does not know are not scored. As context, Arcloom gives them the categories that it guesses.
+too. Words that the analyser does not know serve as context, for which Arcloom guesses their possible readings.
+
+The time of `cg-proc` includes reading and writing the stream. Arcloom's is that of the constraints stage alone, which
+also chooses function tags and clause boundaries.
 """
 
 from __future__ import annotations
@@ -90,7 +93,9 @@ def right_categories(sentence: Sentence, analysed: Cohorts) -> list[str | None]:
         if place and word.category != "PUNCT"
     }
     found = spans(text, [form for form, _ in analysed])
-    return [gold.get(place) if place and readings else None for place, (_, readings) in zip(found, analysed, strict=True)]
+    return [
+        gold.get(place) if place and readings else None for place, (_, readings) in zip(found, analysed, strict=True)
+    ]
 
 
 def score(left: list[Cohorts], answers: list[list[str | None]], morphology: Morphology) -> Score:
@@ -193,11 +198,8 @@ def main() -> None:
     for name, each in scores.items():
         print(f"{name:26} {each.kept:14.2f}% {each.readings:16.3f} {each.categories:11.3f}")
     size, maps = sum(map(len, analysed)), len(constraints.mappings)
-    print(f"cg-proc: {cg_rule_count()} rules, {size / max(theirs - start_up, 1e-6):,.0f} words a CPU second, with stream I/O")
-    print(
-        f"Arcloom: {len(constraints.rules) - maps} constraints and {maps} mappings, {size / ours:,.0f} words a CPU second,"
-        " choosing function tags and boundaries too"
-    )
+    print(f"cg-proc: {cg_rule_count()} rules; {size / max(theirs - start_up, 1e-6):,.0f} words a CPU second")
+    print(f"Arcloom: {len(constraints.rules) - maps} constraints, {maps} maps; {size / ours:,.0f} words a CPU second")
 
 
 if __name__ == "__main__":
