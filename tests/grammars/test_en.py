@@ -60,7 +60,7 @@ def test_words(english, text, words):
         ("John gave Mary a book.", "iobj(gave,Mary) obj(gave,book)"),
         ("What did the teacher say?", "obj(say,What) nsubj(say,teacher)"),
         ("Open the window, please.", "root(Open) obj(Open,window) discourse(Open,please)"),
-        ("My sister plays the piano and sings.", "obj(plays,piano) conj(plays,sings)"),
+        ("The parser reads text and builds trees.", "obj(reads,text) conj(reads,builds) obj(builds,trees)"),
         ("She is taller than her brother.", "cop(taller,is) obl(taller,brother)"),
         ("The company plans to cut costs and raise prices.", "nsubj(plans,company) conj(cut,raise)"),
         ("The woman whose car was stolen called the police.", "acl:relcl(woman,stolen) nsubj(called,woman)"),
