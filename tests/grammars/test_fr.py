@@ -58,7 +58,7 @@ def test_words(french, text, words):
         ("Dis-le-lui.", "obj(Dis,-le) iobj(Dis,-lui)"),
         ("Le chien aboie.", "root(aboie) nsubj(aboie,chien)"),
         ("Le train part à huit heures.", "root(part) nsubj(part,train) obl(part,heures)"),
-        ("Je suis content que tu sois là.", "root(content) ccomp(content,là)"),
+        ("Je suis content que tu viennes.", "root(content) ccomp(content,viennes)"),
         ("Il répond « oui » et s'en va.", "conj(répond,va) punct(oui,«) punct(oui,»)"),
     ],
 )
