@@ -23,6 +23,7 @@ import shutil
 import subprocess
 import sys
 import time
+import warnings
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
@@ -175,16 +176,18 @@ def main() -> None:
     analysed = cohorts_of(stream, len(treebank))
     answers = [right_categories(*pair) for pair in zip(treebank, analysed, strict=True)]
 
-    constraints.run(unweighted(analysed[:20], morphology), Options())  # Neither side's start-up is timed.
+    constraints.run(unweighted([analysed[0][:3]], morphology), Options())  # Neither side's start-up is timed.
     ours = theirs = start_up = float("inf")
     for _ in range(max(options.runs, 1)):
         start_up = min(start_up, piped(CG, "")[1])
         disambiguated, seconds = piped(CG, stream)
         theirs = min(theirs, seconds)
         parsed = unweighted(analysed, morphology)
-        start = time.process_time()
-        constraints.run(parsed, Options())
-        ours = min(ours, time.process_time() - start)
+        with warnings.catch_warnings(record=True) as narrowed:
+            warnings.simplefilter("always")
+            start = time.process_time()
+            constraints.run(parsed, Options())
+            ours = min(ours, time.process_time() - start)
 
     surviving = [constraints.surviving(sentence) for sentence in unweighted(analysed, morphology)]
     chosen = [[word.readings for word in sentence.words] for sentence in parsed]
@@ -200,6 +203,7 @@ def main() -> None:
     size, maps = sum(map(len, analysed)), len(constraints.mappings)
     print(f"cg-proc: {cg_rule_count()} rules; {size / max(theirs - start_up, 1e-6):,.0f} words a CPU second")
     print(f"Arcloom: {len(constraints.rules) - maps} constraints, {maps} maps; {size / ours:,.0f} words a CPU second")
+    print(f"Its search passed the limit, and was narrowed, in {len(narrowed)} of {len(treebank):,} sentences")
 
 
 if __name__ == "__main__":
