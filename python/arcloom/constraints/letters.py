@@ -156,7 +156,7 @@ class Letters:
             self.pool = np.concatenate([self.pool, np.zeros_like(self.pool)])
         columns = self.columns[number]
         columns[:] = self.columns[0]
-        classes = np.frombuffer(b"".join(map(self.classes.__getitem__, symbols)), np.int32)
+        classes = np.frombuffer(b"".join([self.classes[symbol].data for symbol in symbols]), np.int32)
         self.used = _follow(columns, classes, self.pool, self.used, self.moves, self.offsets, self.sizes, self.widths)
         return number
 
