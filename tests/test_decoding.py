@@ -15,9 +15,9 @@ SAVED = {
     "utf-16": TEXT.encode("utf-16"),
     "utf-16 big-endian": f"\ufeff{TEXT}".encode("utf-16-be"),
     "utf-32": TEXT.encode("utf-32"),
-    "gzip": gzip.compress(TEXT.encode()),
-    "gzip of utf-16": gzip.compress(TEXT.encode("utf-16")),
-    "two gzip members": gzip.compress(TEXT.encode()[:5]) + gzip.compress(TEXT.encode()[5:]),
+    "gzip": gzip.compress(TEXT.encode(), mtime=0),
+    "gzip of utf-16": gzip.compress(TEXT.encode("utf-16"), mtime=0),
+    "two gzip members": gzip.compress(TEXT.encode()[:5], mtime=0) + gzip.compress(TEXT.encode()[5:], mtime=0),
 }
 
 
@@ -68,7 +68,7 @@ def test_bytes_that_cannot_be_read(data, encoding, message):
 
 
 def test_a_large_gzip_member_comes_in_bounded_pieces():
-    sizes = [len(piece) for piece in decode(io.BytesIO(gzip.compress(b"a" * 3_000_000)), None, "in")]
+    sizes = [len(piece) for piece in decode(io.BytesIO(gzip.compress(b"a" * 3_000_000, mtime=0)), None, "in")]
     assert sum(sizes) == 3_000_000
     assert max(sizes) <= 1 << 16
 

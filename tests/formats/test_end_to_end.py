@@ -71,7 +71,8 @@ def test_the_users_spelling_is_kept(parser):
 
 
 @pytest.mark.parametrize(
-    "save", [lambda text: text.replace("\n", "\r\n").encode("utf-16"), lambda text: gzip.compress(text.encode())]
+    "save",
+    [lambda text: text.replace("\n", "\r\n").encode("utf-16"), lambda text: gzip.compress(text.encode(), mtime=0)],
 )
 def test_grammar_files_as_people_save_them(parser, tmp_path, save):
     for file in GRAMMAR.iterdir():

@@ -133,7 +133,7 @@ def test_the_file_holds_the_network_exactly(tmp_path):
 
 
 def repacked(change):
-    return lambda data: data[:18] + gzip.compress(change(gzip.decompress(data[18:])))
+    return lambda data: data[:18] + gzip.compress(change(gzip.decompress(data[18:])), mtime=0)
 
 
 @pytest.mark.parametrize(
