@@ -1,4 +1,4 @@
-:- module(arcloom_loading, [load_facts/1, forget_facts/0, build_indexes/0]).
+:- module(arcloom_corpus_loading, [load_facts/1, forget_facts/0, build_indexes/0]).
 
 /** <module> Filling and emptying the corpus
 
