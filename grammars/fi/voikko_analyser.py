@@ -5,7 +5,7 @@ from functools import cache
 
 import libvoikko
 
-from arcloom.model import Reading
+from arcloom import Reading
 
 _ATTRIBUTES = {
     "SIJAMUOTO": "",
