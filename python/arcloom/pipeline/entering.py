@@ -34,10 +34,7 @@ def trust(sentence: Sentence, keep: str | None) -> None:
 
 
 def stages_needed(sentence: Sentence) -> frozenset[str]:
-    if sentence.stage not in ("", "tokens") and sentence.stage in _STILL_TO_RUN:
-        needed = _STILL_TO_RUN[sentence.stage]
-    else:
-        needed = _AFTER_TOKENS
+    needed = _STILL_TO_RUN.get(sentence.stage, _AFTER_TOKENS)
     if sentence.relations:
         return needed & _WITH_TREE
     return needed & _WITH_PHRASES if sentence.root else needed
