@@ -10,6 +10,7 @@ An object in place of either reports a fault, and is the last line.
 :- use_module(library(apply), [exclude/3, maplist/2]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(modules), [in_temporary_module/3]).
+:- use_module('../bounding').
 :- use_module(corpus, []).
 :- use_module(goals).
 :- use_module(loading).
@@ -92,7 +93,7 @@ names_and_values([Name = Value|Rest], [Name|Names], [Value|Values]) :- names_and
 
 bounded(Goal, none) :- !, call(Goal).
 bounded(Goal, Limit) :-
-    call_with_inference_limit(Goal, Limit, Result),
+    within_inferences(Goal, Limit, Result),
     (   Result == inference_limit_exceeded
     ->  throw(too_many_inferences)
     ;   true

@@ -14,6 +14,7 @@ again a rule at a time, to give each rule its own allowance and name the one at 
 */
 
 :- include(fields).
+:- use_module('../bounding').
 :- use_module('../bridge').
 :- reexport([document, phrases, positions, relations, results, sentence, tree]).
 
@@ -111,7 +112,7 @@ run_local([Sentence|Sentences], Pass, Steps, Job) :-
     run_local(Sentences, Pass, Steps, Job).
 
 at_full_speed(Goal, job(_, _, Inferences, _, false)) :-
-    catch(call_with_inference_limit(Goal, Inferences, Result), Error, fail_unless_interrupted(Error)),
+    catch(within_inferences(Goal, Inferences, Result), Error, fail_unless_interrupted(Error)),
     Result \== inference_limit_exceeded.
 
 fail_unless_interrupted(interrupted) :-
@@ -131,7 +132,7 @@ apply_across([Match|Matches], Module, Rule, Job, Any, Taken) :-
     apply_across(Matches, Module, Rule, Job, Any, Taken).
 
 limited(Goal, job(Module, _, Inferences, _, _), Rule, Sentence) :-
-    catch(call_with_inference_limit(Goal, Inferences, Result), Error, true),
+    catch(within_inferences(Goal, Inferences, Result), Error, true),
     !,
     (   nonvar(Error)
     ->  \+ fail_unless_interrupted(Error),

@@ -9,12 +9,14 @@ import signal
 import subprocess
 import sys
 import termios
+import time
 
 import pytest
 
 CONLLU = "1\tCafés\tcafé\tNOUN\t_\t_\t2\tnsubj\t_\t_\n2\tclose\tclose\tVERB\t_\t_\t0\troot\t_\t_\n\n"
 RULES = 'likes: |#1, #2[lemma:"likes"]| subj(#2,#1) ;\nliked: if (subj(#1,#2)) fan(#2) ;\n'
 ESCAPE_SEQUENCE = re.compile(r"\x1b\[[0-9;?]*[a-zA-Z]|\r")
+PROMPT = r"\n\?- $"
 PATIENCE = 120
 
 
@@ -41,13 +43,22 @@ class Terminal:
         os.close(side)
         self.banner = self.send("")
 
-    def send(self, keys, until=r"\n\?- $"):
+    def send(self, keys, until=PROMPT):
         os.write(self.screen, keys.encode())
         data = b""
         while not re.search(until, text := ESCAPE_SEQUENCE.sub("", data.decode(errors="replace"))):
             assert select.select([self.screen], [], [], PATIENCE)[0], f"waited for {until!r} after {text!r}"
             data += os.read(self.screen, 4096)
+        if until.endswith(PROMPT):
+            self.wait_for_line_editor()
         return text
+
+    def wait_for_line_editor(self):
+        """It shows its prompt just before it takes the terminal, and a control key pressed in between is lost."""
+        deadline = time.monotonic() + PATIENCE
+        while termios.tcgetattr(self.screen)[3] & termios.ICANON:
+            assert time.monotonic() < deadline, "the line editor never took the terminal"
+            time.sleep(0.01)
 
     def ask(self, goal):
         return self.send(goal + "\n").partition("\n")[2]
@@ -105,7 +116,7 @@ def test_ctrl_c_stops_a_goal_and_the_shell_goes_on(shell):
 def test_ctrl_c_at_the_prompt_drops_only_that_line(shell):
     shell.send("half a line", until="line")
     shell.send("\x03", until="\n")
-    assert "X = 42" in shell.ask("X is 6 * 7.")
+    assert "X = 42" in shell.send("X is 6 * 7.\n", until=rf"(?s)(42|ERROR).*{PROMPT}")
 
 
 def test_parse_why_and_why_not(grammar_shell):

@@ -104,6 +104,16 @@ def test_a_predicate_that_loops_or_throws_names_its_rule(pattern, body, error, c
     assert len(str(caught.value)) < 400
 
 
+# No other test uses these libraries, so each is loaded here, at a cost far above the limit.
+@pytest.mark.parametrize(
+    "body", ["empty_heap(H), heap_size(H, 0)", "use_module(library(nb_set)), empty_nb_set(S), size_nb_set(S, 0)"]
+)
+def test_loading_a_library_does_not_count_against_the_limit(body):
+    manifest = 'prolog = ["p.pl"]\n[limits]\ninferences = 300'
+    stage = load("if (A#1 & prolog p(#1)) r(#1) ;", manifest, p_pl=f"p(_) :- {body}.")
+    assert found(stage, "a/A") == "r(a)"
+
+
 def test_a_block_that_never_settles_is_named():
     stage = load("repeat ; on: if (A#1) r(#1) ; off: if (r(#1)) delete r(#1) ; end ;")
     with pytest.raises(LimitError, match=r"rule 'off'.*1,000 repeats"):
