@@ -10,9 +10,8 @@ from arcloom import training, weights
 from arcloom.errors import Report
 from arcloom.model import Reading, Sentence, Word
 from arcloom.stage import Options
-from arcloom.weights.network import LARGEST_WEIGHT, WIDEST, Network, shapes
+from arcloom.weights.network import LARGEST_WEIGHT, WIDEST, Network, shapes, snap
 from arcloom.weights.ranking import Ranking
-from arcloom.weights.recurrence import snap
 from arcloom.weights.settings import WEIGHTS, Pruning
 from arcloom.weights.storage import read_network, to_bytes
 from toy_treebank import AMBIGUOUS, SMALL, grammar_in, made_up, read

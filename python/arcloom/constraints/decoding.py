@@ -7,10 +7,10 @@ from collections.abc import Collection, Iterator, Sequence
 import numpy as np
 
 from arcloom.constraints.encoding import COST_UNIT, Batch, WordEdges
-from arcloom.constraints.native import Flags
 from arcloom.constraints.survivors import Packed
 from arcloom.model import Arc, Lattice, Reading, Sentence, Weighted, Word
 from arcloom.model.lattice import BOUNDARIES, reading_symbols, symbol_text, tag_symbol
+from arcloom.native import Flags
 
 
 def choose(words: Sequence[Word], edges: WordEdges, taken: Flags) -> None:

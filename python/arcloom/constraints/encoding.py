@@ -13,12 +13,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from arcloom.constraints.letters import END, MOST_WORDS, Key, Letters, Memo, Recogniser, Symbol, ending_word
-from arcloom.constraints.native import Integers
 from arcloom.constraints.offers import Offers, merged, tests_in, word_test
 from arcloom.constraints.program import BASE, HIGHEST_COST, Program, Test
 from arcloom.constraints.search import Graph, Tables
 from arcloom.model import Arc, Lattice, Reading, Word
 from arcloom.model.lattice import BOUNDARIES, symbol_text
+from arcloom.native import Integers
 
 #: Costs are whole thousandths, so that sums are exact and ties are true ties.
 COST_UNIT = 1000

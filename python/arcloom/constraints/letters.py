@@ -13,9 +13,9 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from arcloom.constraints.native import Integers, Table, native
 from arcloom.constraints.program import BASE, BOUNDARY, TAG, Machine, SymbolClass, Test
 from arcloom.constraints.search import COUNT_BITS, COUNT_MASK, Tables
+from arcloom.native import Integers, Table, native
 from arcloom.spelling import normalise
 
 Key = TypeVar("Key", bound=Hashable)

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from arcloom.constraints.letters import Memo
-from arcloom.constraints.native import Integers
 from arcloom.constraints.program import Expression, Test
 from arcloom.model import Weighted
+from arcloom.native import Integers
 
 
 def tests_in(expression: Expression) -> Iterator[Test]:

@@ -10,12 +10,12 @@ import numpy as np
 from arcloom.constraints import decoding, explaining, survivors
 from arcloom.constraints.encoding import Batch, Encoder, WordEdges
 from arcloom.constraints.explaining import Verdict
-from arcloom.constraints.native import Flags
 from arcloom.constraints.program import Program
 from arcloom.constraints.search import EMPTY, FOUND, OVER_LIMIT
 from arcloom.constraints.solving import Result, Solver, one_of
 from arcloom.errors import LimitError, warn
 from arcloom.model import Arc, Lattice, Reading, Rule, Sentence, Word
+from arcloom.native import Flags
 from arcloom.stage import Options, Stage
 
 

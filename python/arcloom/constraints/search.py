@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.constraints.native import Flags, Integers, Table, native
+from arcloom.native import Flags, Integers, Table, native
 
 #: The cost of what is ruled out. A few of these can be added without overflow.
 NEVER = 1 << 60

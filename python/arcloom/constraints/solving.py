@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from arcloom.constraints.encoding import COST_UNIT, Batch
-from arcloom.constraints.native import Flags, Integers, Table
 from arcloom.constraints.program import HIGHEST_COST, Constraint
 from arcloom.constraints.search import EMPTY, FOUND, NEVER, OVER_LIMIT, Graph, Terms, solve_each
 from arcloom.model import Rule
+from arcloom.native import Flags, Integers, Table
 
 #: Giving way costs more than any path, and each priority 64 times the one below.
 _GIVING_WAY, _PRIORITY_BITS = 1 << 28, 6

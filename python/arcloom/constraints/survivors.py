@@ -8,9 +8,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from arcloom.constraints.encoding import Batch, WordEdges
-from arcloom.constraints.native import Flags, Integers, Table, native
 from arcloom.constraints.search import COUNT_BITS, COUNT_MASK, EMPTY, FOUND, NEVER, Graph, balance, build_product
 from arcloom.constraints.solving import Solver, sources, with_costs
+from arcloom.native import Flags, Integers, Table, native
 
 #: For each node, its edges in the first graph, with their targets. The last node is the end.
 Packed: TypeAlias = list[tuple[tuple[int, int], ...]]

@@ -6,17 +6,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from arcloom.weights.clues import Floats, Indexes, incidence
-from arcloom.weights.network import (
-    LARGEST_INPUT,
-    LAYERS,
-    MATCH,
-    Network,
-    costs_by_owner,
-    costs_by_row,
-    sum_by_owner,
-)
-from arcloom.weights.recurrence import Schedule, Trace, recur
+from arcloom.training.forward import Trace, costs_by_owner, costs_by_row, incidence, recur, sum_by_owner
+from arcloom.weights.clues import Floats, Indexes
+from arcloom.weights.network import LARGEST_INPUT, LAYERS, MATCH, Network
+from arcloom.weights.schedule import Schedule
 
 #: The target of a word that teaches nothing.
 NO_TARGET = -1
@@ -62,7 +55,7 @@ class Pass:
         network, batch = self._network, self._batch
         shares = np.exp(-costs_by_owner(-batch.priors, batch.owners, batch.starts))[:, None]
         readings = (self._tags("tags.input", batch.tags) + network.arrays["words"][batch.lemmas]) * shares
-        states = network.embed("words", batch.words) + sum_by_owner(readings, batch.starts)
+        states = network.arrays["words"].take(batch.words.T, 0).sum(0) + sum_by_owner(readings, batch.starts)
         schedule = Schedule.of(batch.lengths)
         runs = []
         for number in range(LAYERS):
@@ -138,7 +131,7 @@ class Pass:
         return self._back("hidden", states, slope)
 
     def _boundaries(self, states: Floats) -> Floats:
-        slope = self._cross_entropy(self._network.boundary_costs(states), self._batch.boundaries)
+        slope = self._cross_entropy(costs_by_row(self._network.boundary_scores(states)), self._batch.boundaries)
         return self._back("boundary", states, np.hstack([slope, np.roll(slope, -1, 0)]))
 
     def _layer(

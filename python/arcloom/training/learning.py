@@ -12,8 +12,7 @@ from arcloom.training.examples import Example, Examples
 from arcloom.training.gradients import Gradients, Pass
 from arcloom.training.settings import Learning
 from arcloom.weights.clues import Floats
-from arcloom.weights.network import LARGEST_WEIGHT, MATCH, Network, shapes
-from arcloom.weights.recurrence import snap
+from arcloom.weights.network import LARGEST_WEIGHT, MATCH, Network, shapes, snap
 from arcloom.weights.threads import ONE_THREAD
 
 _BATCH_WORDS = 400

@@ -8,7 +8,7 @@ from __future__ import annotations
 from array import array
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import chain, repeat
 from typing import NamedTuple, TypeAlias
 
@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 
 from arcloom.model import Reading
 from arcloom.spelling import normalise
+from arcloom.weights.local import is_protected
 
 Floats: TypeAlias = NDArray[np.float32]
 Indexes: TypeAlias = NDArray[np.intp]
@@ -80,12 +81,16 @@ class Cohort(NamedTuple):
     readings: Sequence[Reading]
     word: bytes
     lemmas: bytes
+    #: For each reading, whether it is protected and then its tag clues.
     tags: tuple[bytes, ...]
     priors: bytes
 
 
 class Encoder:
-    def __init__(self, word_clues: Sequence[str], tag_clues: Sequence[str]) -> None:
+    def __init__(
+        self, word_clues: Sequence[str], tag_clues: Sequence[str], protected: tuple[frozenset[str], ...] = ()
+    ) -> None:
+        self._protected = protected
         self._word_rows: Mapping[str, int] = {clue: row for row, clue in enumerate(word_clues, 1)}
         self._tag_rows: Mapping[str, int] = {clue: row for row, clue in enumerate(tag_clues, 1)}
         self._tags = lru_cache(maxsize=8192)(self._encode_tags)
@@ -102,19 +107,12 @@ class Encoder:
         return Cohort(readings, word.tobytes(), lemmas.tobytes(), tuple(tag_sets), priors.tobytes())
 
     def _encode_tags(self, category: str, tags: tuple[str, ...], compound: bool) -> bytes:
-        return array("i", filter(None, map(self._tag_rows.get, tag_clues(category, tags, compound)))).tobytes()
+        rows = filter(None, map(self._tag_rows.get, tag_clues(category, tags, compound)))
+        return array("i", [is_protected(self._protected, tags), *rows]).tobytes()
 
 
 def _unpacked(parts: Iterable[bytes]) -> Indexes:
     return np.frombuffer(b"".join(parts), np.intc).astype(np.intp)
-
-
-def incidence(clues: Indexes) -> tuple[Indexes, Floats]:
-    """The clues that occur in these rows, and a matrix that says which row has which."""
-    occurs = np.bincount(clues.ravel()) > 0
-    has_clue = np.zeros((len(clues), occurs.sum()), np.float32)
-    np.put_along_axis(has_clue, (occurs.cumsum() - 1)[clues], 1, 1)
-    return np.flatnonzero(occurs), has_clue
 
 
 @dataclass
@@ -125,10 +123,11 @@ class Cohorts:
     words: Indexes
     starts: Indexes
     sizes: Indexes
-    #: By reading: its lemma clue, its row in `tag_sets` and its prior cost.
+    #: By reading: its lemma clue, its row in `tag_sets`, its prior cost, and whether pruning must spare it.
     lemmas: Indexes
     tags: Indexes
     priors: Floats
+    protected: NDArray[np.bool_]
     #: Each distinct set of tag clues, padded with 0.
     tag_sets: Indexes
 
@@ -137,21 +136,20 @@ class Cohorts:
         _, words, lemmas, tags, priors = zip(*cohorts, strict=True)
         by_reading = list(chain.from_iterable(tags))
         rows = {clues: row for row, clues in enumerate(dict.fromkeys(by_reading))}
-        longest = max(np.intc().nbytes, *map(len, rows))
+        longest = max(2 * np.intc().nbytes, *map(len, rows))
         sizes = np.fromiter(map(len, tags), np.intp)
+        tag_sets = _unpacked([clues.ljust(longest, b"\0") for clues in rows]).reshape(len(rows), -1)
+        numbers = np.fromiter(map(rows.__getitem__, by_reading), np.intp)
         return cls(
             words=_unpacked(words).reshape(len(cohorts), -1),
             starts=sizes.cumsum() - sizes,
             sizes=sizes,
             lemmas=_unpacked(lemmas),
-            tags=np.fromiter(map(rows.__getitem__, by_reading), np.intp),
+            tags=numbers,
             priors=np.fmin(np.frombuffer(b"".join(priors)), _HIGHEST_PRIOR).astype(np.float32),
-            tag_sets=_unpacked([clues.ljust(longest, b"\0") for clues in rows]).reshape(len(rows), -1),
+            protected=tag_sets[numbers, 0] > 0,
+            tag_sets=tag_sets[:, 1:].copy(),
         )
-
-    @cached_property
-    def tag_incidence(self) -> tuple[Indexes, Floats]:
-        return incidence(self.tag_sets)
 
     def readings_of(self, cohorts: Indexes) -> tuple[Indexes, Indexes, Indexes]:
         """The readings of these cohorts in a row, whose each one is, and where each cohort's begin in that row."""

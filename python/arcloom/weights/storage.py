@@ -11,8 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from arcloom.errors import ArcloomError
-from arcloom.weights.network import WIDEST, Network, shapes
-from arcloom.weights.recurrence import GRID
+from arcloom.weights.network import GRID, WIDEST, Network, shapes
 
 FORMAT = 1
 _MAGIC = b"arcloom weights "
