@@ -7,6 +7,8 @@ fire(Rule, Sentence) :-
     matches(Rule, Sentence, Matches),
     (   Matches == []
     ->  true
+    ;   Matches = [_]
+    ->  apply_each(Matches, Rule, Sentence, taken([]))
     ;   apply_best_first(Matches, Rule, Sentence)
     ).
 
@@ -36,4 +38,4 @@ apply_each([match(_, _, Nodes, Used)|Matches], Rule, Sentence, Taken) :-
     ->  true
     ;   true
     ),
-    apply_each(Matches, Rule, Sentence, Taken).
+    (   Matches == [] -> true ; apply_each(Matches, Rule, Sentence, Taken) ).

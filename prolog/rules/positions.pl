@@ -16,10 +16,12 @@ tests before it looks at any word.
 
 node_in(Mask, Node) :-
     Mask \== 0,
-    Lowest is lsb(Mask),
-    (   Node = Lowest
-    ;   Rest is Mask /\ (Mask - 1),
-        node_in(Rest, Node)
+    Rest is Mask /\ (Mask - 1),
+    (   Rest == 0
+    ->  Node is lsb(Mask)
+    ;   (   Node is lsb(Mask)
+        ;   node_in(Rest, Node)
+        )
     ).
 
 %!  leftwards(+Word, +Barriers, -Mask) is det.

@@ -1,6 +1,6 @@
 :- module(arcloom_relations,
-          [ incoming/3, outgoing/3, spanning/5, tree_link/3, load_relations/3, store/3, unstore/2, stored/5,
-            relation_owner/3
+          [ incoming/3, outgoing/3, spanning/5, tree_link/3, load_relations/3, store/3, store_inside/5, unstore/2,
+            stored/5, relation_owner/3
           ]).
 
 /** <module> The relations so far
@@ -27,17 +27,19 @@ incoming(Sentence, Node, Relation) :-
     field(incoming, Sentence, Incoming),
     arg(Node, Incoming, Relations),
     Relations = [First|Rest],
-    one_of(Rest, First, Relation).
+    (   Rest == [] -> Relation = First ; one_of(Rest, First, Relation) ).
 
 outgoing(Sentence, Node, Relation) :-
     field(outgoing, Sentence, Outgoing),
     arg(Node, Outgoing, Relations),
     Relations = [First|Rest],
-    one_of(Rest, First, Relation).
+    (   Rest == [] -> Relation = First ; one_of(Rest, First, Relation) ).
 
-one_of(_, Relation, Relation).
-one_of([Next|Rest], _, Relation) :-
-    one_of(Rest, Next, Relation).
+one_of(Rest, First, Relation) :-
+    (   Relation = First
+    ;   Rest = [Next|Others],
+        one_of(Others, Next, Relation)
+    ).
 
 %!  spanning(+Sentence, +Side, +Node, ?Relation, ?References:list) is nondet.
 %
@@ -126,16 +128,22 @@ store(Owner, Slot, Relation) :-
         mark(Slot, Sentence, Node)
     ).
 
+%!  store_inside(+Sentence, +Slot, +Relation, +First, +Last) is det.
+%
+%   The same for a relation within one sentence, given its first and last arguments.
+
 store_inside(Sentence, Slot, Relation, First, Last) :-
-    arg(1, Relation, Id),
-    take_id(Sentence, Id),
+    field(next_id, Sentence, Id),
+    Relation = relation(Id, _, _, _, _, _),
+    Next is Id + 1,
+    set_field(next_id, Sentence, Next),
     field(incoming, Sentence, Incoming),
     arg(Last, Incoming, Ending),
     setarg(Last, Incoming, [Relation|Ending]),
     field(outgoing, Sentence, Outgoing),
     arg(First, Outgoing, Starting),
     setarg(First, Outgoing, [Relation|Starting]),
-    mark(Slot, Sentence, Last).
+    (   Slot == 0 -> true ; mark(Slot, Sentence, Last) ).
 
 take_id(Sentence, Id) :-
     field(next_id, Sentence, Free),

@@ -48,7 +48,27 @@ make(Owner, Origin, Slot, Relation, Why) :-
 %   Add a link to the tree, and drop the packed links that competed for its dependent.
 
 link(Owner, Action, Label, Shape, Arguments, Why) :-
-    link_from(Owner, [Action], Label, Shape, Arguments, Why).
+    (   Arguments = [Head, Dependent],
+        integer(Head),
+        integer(Dependent),
+        field(length, Owner, Length),
+        Head =< Length,
+        Dependent =< Length,
+        Length < 1024,
+        field(trace, Owner, Trace),
+        Trace == false
+    ->  % Most links are like this, and need few of the steps below.
+        attach(Owner, Shape, Head, Dependent),
+        Label = label(Slot, Name, Features),
+        field(incoming, Owner, Incoming),
+        arg(Dependent, Incoming, Rivals),
+        store_inside(Owner, Slot, relation(_, Name, Features, Arguments, plain, tree), Head, Dependent),
+        Event is Action << 20 \/ Head << 10 \/ Dependent,
+        field(log, Owner, Log),
+        set_field(log, Owner, [Event|Log]),
+        (   Rivals == [] -> true ; drop_if_packed(Rivals, Owner, Action) )
+    ;   link_from(Owner, [Action], Label, Shape, Arguments, Why)
+    ).
 
 link_from(Owner, Origin, label(Slot, Name, Features), Shape, Arguments, Why) :-
     link_ends(Owner, Arguments, Head, Dependent),
@@ -185,12 +205,16 @@ set_feature(Sentence, Action, Given, Column, Name=Value, Passed, Failed) :-
     (   value(Sentence, Column, Node, Value)
     ->  true
     ;   field(assigned, Sentence, Earlier),
-        findall(assigned(Each, Column, Name, Value), node_in(Nodes, Each), Assigned, Earlier),
+        (   Nodes =:= 1 << Node
+        ->  Assigned = [assigned(Node, Column, Name, Value)|Earlier]
+        ;   findall(assigned(Each, Column, Name, Value), node_in(Nodes, Each), Assigned, Earlier)
+        ),
         set_field(assigned, Sentence, Assigned),
         field(masks, Sentence, Masks),
         put_bits(Passed, Masks, Nodes, Nodes),
         put_bits(Failed, Masks, Nodes, 0),
-        log(Sentence, [Action, Node])
+        (   Node < 1024 -> Event is Action << 20 \/ Node ; Event = [Action, Node] ),
+        log(Sentence, Event)
     ).
 
 put_bits([], _, _, _).

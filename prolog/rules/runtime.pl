@@ -177,10 +177,13 @@ changed([Sentence|Sentences], [Before|Others], Index, Action) :-
 
 newest_change(Log, Before, Action) :-
     \+ same_term(Log, Before),
-    Log = [[Signed|_]|Older],
-    (   Signed == 0
+    Log = [Event|Older],
+    (   integer(Event)
+    ->  Action is Event >> 20
+    ;   Event = [0|_]
     ->  newest_change(Older, Before, Action)
-    ;   Action is abs(Signed)
+    ;   Event = [Signed|_],
+        Action is abs(Signed)
     ).
 
 %!  until_stable(:Pass, +Rounds:integer, +Sentence) is semidet.

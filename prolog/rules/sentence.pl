@@ -72,13 +72,15 @@ value(Sentence, Column, Node, Value) :-
     ->  Value = Set
     ;   field(columns, Sentence, Columns),
         arg(Column, Columns, Stored),
-        (   string(Stored)
-        ->  atomic_list_concat(List, '|', Stored),      % split on first use: most columns are never read
+        (   compound(Stored)
+        ->  arg(Node, Stored, Value)
+        ;   Stored == none
+        ->  Value = ''
+        ;   atomic_list_concat(List, '|', Stored),      % split on first use: most columns are never read
             Values =.. [values|List],
-            nb_setarg(Column, Columns, Values)
-        ;   Values = Stored
-        ),
-        arg(Node, Values, Value)
+            nb_setarg(Column, Columns, Values),
+            arg(Node, Values, Value)
+        )
     ).
 
 %!  agrees(+Value:atom, +Other:atom) is semidet.
@@ -99,7 +101,7 @@ share([First|Rest], Others) :-
     ;   share(Rest, Others)
     ).
 
-%!  log(+Sentence, +Event:list) is det.
+%!  log(+Sentence, +Event) is det.
 %
 %   Record an event for replay.py, which says what they look like.
 

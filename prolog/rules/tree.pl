@@ -50,6 +50,7 @@ refusal(Sentence, Shape, Head, Dependent, Cause) :-
         (   Below == 0 -> Head == Dependent ; leads_to(Head, Dependent, Heads) )
     ->  Cause = cycle
     ;   Shape == projective,
+        abs(Head - Dependent) > 1,
         crosses(Sentence, Head, Dependent)
     ->  Cause = crossing
     ).

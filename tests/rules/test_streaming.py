@@ -15,6 +15,9 @@ COREFERENCE = """
 GRAMMARS = [
     COREFERENCE,
     COREFERENCE + "if (N#1 & ~coref(?,#1)) #1[unused] ; if (coref(#1,#2) & coref(#3,#2) & #1 < #3) same(#1,#3) ;",
+    COREFERENCE + "if (coref(#1,#2) & coref(#3,#2) & earlier(#1,#3,2)) delete coref(#1,#2) ;",
+    "if (earlier(#1, #2, 1)) r(#2,#1) ; if (r(#1,#2) & ~agree(#1,#2,g)) delete r(#1,#2) ;"
+    + "if (r(#1,#2)) keep r(#1,#2) per #1 ; if (r(#1,#2) & ~r(#2,?)) delete r(#1,#2) ;" * 3,
     "|S{#1}, S{?*, P#2}| #1[f] ; |S{#1}, S{#2[f]}| #1[h] ; |S{#1[h]}, (S)?, S{#2}| r(#2,#1) per #1 ;",
     "|S#1[last]| last(#1) ; |S#1[first]| first(#1) ;",
     "|S{N#1[g:1]}, S{P}*, S{N#2}| r(#1,#2) ;",
@@ -58,6 +61,7 @@ def test_results_do_not_depend_on_batches(grammar):
         ("|S#1, S#2| r(#1,#2) ; if (s(#1,#2)) t(#1,#2) ;", 1),
         ("|S, S{#1, #2}| r(#1,#2) ; if (r(#1,#2)) t(#1,#2) ;", 1),
         ("|S#1, S#2| r(#1,#2) ; if (r(#1,#2) & r(#2,#3)) t(#1,#3) ;", 3),
+        (COREFERENCE + "if (coref(#1,#2) & N#2) delete coref(#1,#2) ;" * 5, 6),
         ("|S#1, ?*, S#2| r(#1,#2) ;", WHOLE_DOCUMENT),
     ],
 )

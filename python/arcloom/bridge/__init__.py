@@ -2,6 +2,6 @@
 
 from arcloom.bridge.engine import PrologError, call, use_module
 from arcloom.bridge.locating import find_swipl
-from arcloom.bridge.terms import atom, string, term
+from arcloom.bridge.terms import atom, needs_escapes, string, term
 
-__all__ = ["PrologError", "atom", "call", "find_swipl", "string", "term", "use_module"]
+__all__ = ["PrologError", "atom", "call", "find_swipl", "needs_escapes", "string", "term", "use_module"]

@@ -22,6 +22,11 @@ def _escape(found: re.Match[str]) -> str:
     return "\ufffd" if character >= "\ud800" else f"\\x{ord(character):x}\\"
 
 
+def needs_escapes(text: str) -> bool:
+    """Whether the text differs from how it is written between quotation marks."""
+    return bool(_SPECIAL.search(text))
+
+
 def atom(text: str) -> str:
     """The atom spelled exactly as `text`, quoted only where it must be."""
     if _PLAIN_ATOM.fullmatch(text) and not _OPERATORS.fullmatch(text):

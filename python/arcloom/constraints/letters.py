@@ -6,9 +6,8 @@ class of symbol, so the many letters that one constraint cannot tell apart share
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
-from itertools import compress, repeat
+from itertools import accumulate, chain
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -16,6 +15,7 @@ import numpy as np
 from arcloom.constraints.program import BASE, BOUNDARY, TAG, Machine, SymbolClass, Test
 from arcloom.constraints.search import COUNT_BITS, COUNT_MASK, Tables
 from arcloom.native import Integers, Table, native
+from arcloom.notation.patterns import Patterns
 from arcloom.spelling import normalise
 
 Key = TypeVar("Key", bound=Hashable)
@@ -54,17 +54,24 @@ class _TextTests(dict[str, frozenset[Test]]):
         self.exact = {test.text: test for test in tests if test.manner == "exact"}
         self.caseless = {test.text: test for test in tests if test.manner == "caseless"}
         self.regexes = [test for test in tests if test.manner == "regex"]
-        self.patterns = [re.compile(test.text) for test in self.regexes]
-        self.shared: dict[frozenset[Test], frozenset[Test]] = {}
+        self.patterns = Patterns([test.text for test in self.regexes])
+        self.shared: dict[Hashable, frozenset[Test]] = {}
 
     def __missing__(self, text: str) -> frozenset[Test]:
         if len(self) > MOST_WORDS:
             self.clear()
             self.shared.clear()
         plain = normalise(text)
-        matched = compress(self.regexes, map(re.Pattern.fullmatch, self.patterns, repeat(plain)))
-        passes = frozenset(filter(None, (self.exact.get(plain), self.caseless.get(plain.casefold()), *matched)))
-        self[text] = passes = self.shared.setdefault(passes, passes)
+        exact, caseless, outcome = (
+            self.exact.get(plain),
+            self.caseless.get(plain.casefold()),
+            self.patterns.outcome(plain),
+        )
+        passes = self.shared.get((exact, caseless, outcome))
+        if passes is None:
+            matched = (self.regexes[place] for place in self.patterns.matched(outcome))
+            passes = self.shared[exact, caseless, outcome] = frozenset(filter(None, (exact, caseless, *matched)))
+        self[text] = passes
         return passes
 
 
@@ -124,20 +131,32 @@ class Letters:
         self.columns[0] = np.cumsum(roots) - roots
         for root, size in zip(self.columns[0], self.sizes, strict=True):
             self.pool[root : root + size] = np.arange(size) << COUNT_BITS
-        self.classes = Memo(self._classes)
+        #: Each symbol's row in `classes`, which holds its column in each machine.
+        self.rows = Memo(self._add_row)
+        self.classes = np.zeros((64, len(machines)), np.int32)
+        #: The symbols' rows of each letter whose moves are yet to be worked out.
+        self._waiting: list[list[int]] = []
         self.numbers = Memo(self._add)
         self.numbers[()] = 0
 
     @property
     def tables(self) -> Tables:
+        if self._waiting:
+            self._work_out()
         return Tables(self.columns, self.pool, self.sizes, self.no_worse, self.no_worse_starts)
 
+    def _add_row(self, symbol: Symbol) -> int:
+        row = self._classes(symbol)
+        self.classes = _with_room(self.classes, len(self.rows) + 1)
+        self.classes[len(self.rows)] = row
+        return len(self.rows)
+
     def _classes(self, symbol: Symbol) -> Table:
-        """The symbol's column in each machine."""
         if symbol == END:
             return (self.widths - 1).astype(np.int32)
         if symbol.passes and symbol.sort != BOUNDARY:
-            row = self.classes[symbol._replace(passes=frozenset())].copy()
+            plain = self.rows[symbol._replace(passes=frozenset())]
+            row: Table = self.classes[plain].copy()
             concerned: Iterable[int] = {number for test in symbol.passes for number in self.watching.get(test, ())}
         else:
             row, concerned = np.zeros(len(self.machines), np.int32), range(len(self.machines))
@@ -149,44 +168,69 @@ class Letters:
         return row
 
     def _add(self, symbols: tuple[Symbol, ...]) -> int:
-        number = len(self.numbers)
-        if number == len(self.columns):
-            self.columns = np.concatenate([self.columns, self.columns])
-        while self.used + len(symbols) * self.room_a_symbol > len(self.pool):
-            self.pool = np.concatenate([self.pool, np.zeros_like(self.pool)])
-        columns = self.columns[number]
+        self._waiting.append(list(map(self.rows.__getitem__, symbols)))
+        return len(self.numbers)
+
+    def _work_out(self) -> None:
+        waiting, self._waiting = self._waiting, []
+        rows = np.fromiter(chain.from_iterable(waiting), np.int64)
+        starts = np.array([0, *accumulate(map(len, waiting))])
+        self.columns = _with_room(self.columns, len(self.numbers))
+        columns = self.columns[len(self.numbers) - len(waiting) : len(self.numbers)]
         columns[:] = self.columns[0]
-        classes = np.frombuffer(b"".join([self.classes[symbol].data for symbol in symbols]), np.int32)
-        self.used = _follow(columns, classes, self.pool, self.used, self.moves, self.offsets, self.sizes, self.widths)
-        return number
+        machines = self.moves, self.offsets, self.sizes, self.widths
+        room = self.room_a_symbol * max(map(len, waiting))
+        while len(columns):
+            self.pool = _with_room(self.pool, self.used + room)
+            done, self.used = _follow(columns, starts, rows, self.classes, self.pool, self.used, room, *machines)
+            columns, starts = columns[done:], starts[done:]
+
+
+def _with_room(table: Table, length: int) -> Table:
+    """The table, or a longer copy. The system gives no memory to the part that is not yet written."""
+    if length <= len(table):
+        return table
+    longer = np.zeros((2 * length, *table.shape[1:]), np.int32)
+    longer[: len(table)] = table
+    return longer
 
 
 @native
 def _follow(
-    columns: Table,
+    letters: Table,
+    starts: Integers,
+    rows: Integers,
     classes: Table,
     pool: Table,
     used: int,
+    room: int,
     moves: Table,
     offsets: Integers,
     sizes: Integers,
     widths: Integers,
-) -> int:
-    """Move each column on by each symbol's row of `classes`. In the pool, a column's branches follow its moves."""
-    for place in range(len(classes)):
-        machine = place % len(columns)
-        column, size, width = columns[machine], sizes[machine], widths[machine]
-        branch = column + size + classes[place]
-        if not pool[branch]:
-            changed = False
-            for state in range(size):
-                before = pool[column + state]
-                move = moves[offsets[machine] + (before >> COUNT_BITS) * width + classes[place]]
-                pool[used + state] = move >> 1 << COUNT_BITS | min((before & COUNT_MASK) + (move & 1), COUNT_MASK)
-                changed |= pool[used + state] != before
-            pool[branch] = used if changed else column
-            for cell in range(used + size, used + size + width):
-                pool[cell] = 0
-            used += size + width if changed else 0
-        columns[machine] = pool[branch]
-    return used
+) -> tuple[int, int]:
+    """Move each letter's columns on by each of its symbols. In the pool, a column's branches follow its moves.
+
+    Stops where the pool has too little `room` left. Returns the number of letters done, and how much is then used.
+    """
+    for letter in range(len(letters)):
+        if used + room > len(pool):
+            return letter, used
+        for row in rows[starts[letter] : starts[letter + 1]]:
+            for machine in range(len(sizes)):
+                column, size, own = letters[letter, machine], sizes[machine], classes[row, machine]
+                branch = column + size + own
+                if not pool[branch]:
+                    changed = False
+                    for state in range(size):
+                        before = pool[column + state]
+                        move = moves[offsets[machine] + (before >> COUNT_BITS) * widths[machine] + own]
+                        count = min((before & COUNT_MASK) + (move & 1), COUNT_MASK)
+                        pool[used + state] = move >> 1 << COUNT_BITS | count
+                        changed |= pool[used + state] != before
+                    pool[branch] = used if changed else column
+                    for cell in range(used + size, used + size + widths[machine]):
+                        pool[cell] = 0
+                    used += size + widths[machine] if changed else 0
+                letters[letter, machine] = pool[branch]
+    return len(letters), used

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from arcloom.model import Reading, Word, features_of, tags_of
 from arcloom.notation.node_tests import BUILT_IN, Has
+from arcloom.notation.value_index import by_attribute
 from arcloom.phrases.program import ANY_BOUNDARY, BOUNDARIES, EDGE, INSIDE_CLAUSE, Program
 from arcloom.spelling import normalise
 
@@ -35,9 +36,7 @@ class Classifier:
         self._leaves: dict[str, list[tuple[Has, int]]] = {}
         for number, leaf in enumerate(program.leaves, len(BOUNDARIES)):
             self._leaves.setdefault(leaf.attribute, []).append((leaf, 1 << number))
-        self._by_value = {
-            attribute: _ValueIndex(leaves, whole=attribute in BUILT_IN) for attribute, leaves in self._leaves.items()
-        }
+        self._by_value = by_attribute(pair for leaves in self._leaves.values() for pair in leaves)
         #: The facts that a phrase shares with its head word.
         self.of_head_word = self.facts_about(attribute for attribute in BUILT_IN if attribute != "cat")
         self.of_features = self.facts_about(attribute for attribute in self._leaves if attribute not in BUILT_IN)
@@ -100,28 +99,7 @@ class Classifier:
 
     def _facts(self, attribute: str, value: str) -> int:
         index = self._by_value.get(attribute)
-        return index.facts(normalise(value)) if index and value else 0
-
-
-class _ValueIndex:
-    """The tests on one attribute. Those that only list values are looked up, since a grammar can have hundreds."""
-
-    def __init__(self, leaves: Sequence[tuple[Has, int]], *, whole: bool) -> None:
-        self._listed: dict[str, int] = {}
-        self._others: list[tuple[Has, int]] = []
-        for leaf, bit in leaves:
-            if whole and leaf.values and not leaf.patterns:
-                for value in leaf.values:
-                    self._listed[value] = self._listed.get(value, 0) | bit
-            else:
-                self._others.append((leaf, bit))
-
-    def facts(self, value: str) -> int:
-        facts = self._listed.get(value, 0)
-        for leaf, bit in self._others:
-            if leaf.accepts(value):
-                facts |= bit
-        return facts
+        return index.passed(normalise(value)) if index and value else 0
 
 
 def _remember(memo: dict[str, int], text: str, facts: int) -> int:

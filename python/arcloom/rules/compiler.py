@@ -44,7 +44,7 @@ class Compilation:
     @classmethod
     def start(cls, blocks: Sequence[Block], vocabulary: Vocabulary) -> Compilation:
         """Write every rule's matches. Until `finish`, further clauses may still add masks."""
-        reach = Reach.of(blocks)
+        reach = Reach.of(blocks, vocabulary.tree)
         program = Program(has_tree=bool(vocabulary.tree), reach=reach.total)
         translations = {}
         seen = Counter[str]()

@@ -6,26 +6,31 @@ read as values. So tests, regular expressions included, are evaluated once for e
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import chain, compress
-from operator import add
+from itertools import repeat
 
-from arcloom.bridge import atom, string
+from arcloom.bridge import atom, needs_escapes, string
 from arcloom.model import Node, Phrase, Relation, Sentence, Word, features_of, tags_of
-from arcloom.notation.node_tests import BUILT_IN, Has
+from arcloom.notation.node_tests import BUILT_IN
+from arcloom.notation.value_index import by_attribute
 from arcloom.rules.program import ALL_FEATURES, FIRST, FIXED_MASKS, LAST, RELATION, Program
+from arcloom.rules.transposing import masks_of
 from arcloom.spelling import normalise
 
 _LEXICAL = ("form", "lemma", "lower")
 _REMEMBERED_CLASSES = 10_000
 _REMEMBERED_WORDS = 12_000
+#: More sentences are encoded in parts, so that the arrays stay small.
+_MOST_SENTENCES = 1000
 # Decimal is quicker to write, but Python refuses it for very long integers.
 _MOST_NODES_IN_DECIMAL = 2_000
 
-#: The masks of the tests that a node passes, and its values for the columns.
-_Profile = tuple[tuple[int, ...], tuple[str, ...]]
+#: A bit for the slot of each test that a node passes, and the node's values for the columns.
+_Profile = tuple[int, tuple[str, ...]]
+#: Each node's grammatical values, and each node's spellings.
+_Rows = tuple[list[tuple[str, ...]], list[tuple[str, ...]]]
 
 
 @dataclass(slots=True)
@@ -40,122 +45,111 @@ class Encoded:
     relations: list[Relation]
 
 
-class _Tests:
-    """The elementary tests on some of the attributes, indexed by value."""
-
-    def __init__(self, tests: Mapping[Has, int], columns: Iterable[str]) -> None:
-        self.columns = list(columns)
-        self.by_value: dict[tuple[str, str], list[int]] = {}
-        self.others: dict[str, list[tuple[Has, int]]] = {}
-        for test, slot in tests.items():
-            if test.patterns or not test.values:
-                self.others.setdefault(test.attribute, []).append((test, slot))
-            else:
-                for value in test.values:
-                    self.by_value.setdefault((test.attribute, value), []).append(slot)
-
-    def passed(self, attribute: str, value: str) -> list[int]:
-        """The masks of the tests that the value passes."""
-        if "," in value and attribute not in BUILT_IN:
-            slots = [slot for each in (value, *value.split(",")) for slot in self.by_value.get((attribute, each), ())]
-        else:
-            slots = self.by_value.get((attribute, value), []) if value else []
-        if attribute in self.others:
-            return slots + [slot for test, slot in self.others[attribute] if test.accepts(value)]
-        return slots
-
-
 class Encoder:
     def __init__(self, program: Program) -> None:
         self.program = program
         tests = {test: slot for test, slot in program.masks.items() if test not in FIXED_MASKS}
         self._relation_slots = {test.values[0]: slot for test, slot in tests.items() if test.attribute == RELATION}
-        self._lexical = _Tests(
-            {test: slot for test, slot in tests.items() if test.attribute in _LEXICAL},
-            (name for name in program.columns if name in _LEXICAL),
-        )
-        self._grammatical = _Tests(
-            {test: slot for test, slot in tests.items() if test.attribute not in (*_LEXICAL, RELATION)},
-            (name for name in program.columns if name not in _LEXICAL),
-        )
-        written = [*self._grammatical.columns, *self._lexical.columns]
-        self._column_order = [written.index(name) for name in program.columns]
-        self._first, self._last = program.masks[FIRST], program.masks[LAST]
-        self._no_masks = [0] * (len(program.masks) + 1)
-        self._slot_texts = [f"{slot}," for slot in range(len(self._no_masks))]
-        self._passed = lru_cache(_REMEMBERED_CLASSES)(self._grammatical.passed)
+        self._indexes = by_attribute((test, 1 << slot) for test, slot in tests.items() if test.attribute != RELATION)
+        self._lexical_tests = [
+            (_LEXICAL.index(name), self._indexes[name]) for name in _LEXICAL if name in self._indexes
+        ]
+        self._grammatical_columns = [name for name in program.columns if name not in _LEXICAL]
+        self._places = [
+            (1, _LEXICAL.index(name)) if name in _LEXICAL else (0, self._grammatical_columns.index(name))
+            for name in program.columns
+        ]
+        self._first, self._last = 1 << program.masks[FIRST], 1 << program.masks[LAST]
+        self._passed = lru_cache(_REMEMBERED_CLASSES)(self._passed_by)
         self._class_profile = lru_cache(_REMEMBERED_CLASSES)(self._profile_class)
+        self._tags_profile = lru_cache(_REMEMBERED_CLASSES)(self._profile_tags)
         self._word_profile = lru_cache(_REMEMBERED_WORDS)(self._profile_word)
         self._label = lru_cache(1024)(self._write_label)
 
-    def _profile_class(self, category: str, tags: tuple[str, ...], xpos: str, function: str, boundary: str) -> _Profile:
+    def _passed_by(self, attribute: str, value: str) -> int:
+        return self._indexes[attribute].passed(value) if attribute in self._indexes else 0
+
+    def _profile_tags(self, category: str, tags: tuple[str, ...], xpos: str) -> tuple[int, dict[str, str]]:
         values = {name: normalise(value) for name, value in features_of(tags).items()}
         if ALL_FEATURES in self.program.columns:
             values[ALL_FEATURES] = "\t".join(part.replace("\t", " ") for pair in values.items() for part in pair)
-        values |= {"cat": normalise(category), "xpos": xpos, "fn": function, "boundary": boundary}
-        slots = tuple(chain.from_iterable(map(self._passed, values, values.values())))
-        return slots, tuple([values.get(attribute, "") for attribute in self._grammatical.columns])
+        values = {name: value for name, value in values.items() if name not in BUILT_IN}
+        values |= {"cat": normalise(category), "xpos": xpos}
+        return sum(map(self._passed, values, values.values())), values
+
+    def _profile_class(self, category: str, tags: tuple[str, ...], xpos: str, function: str, boundary: str) -> _Profile:
+        passed, values = self._tags_profile(category, tags, xpos)
+        passed |= self._passed("fn", function) | self._passed("boundary", boundary)
+        values = {**values, "fn": function, "boundary": boundary}
+        return passed, tuple(map(values.get, self._grammatical_columns, repeat("")))
 
     def _profile_word(self, form: str, lemma: str) -> _Profile:
         form = normalise(form)
-        values = {"form": form, "lemma": normalise(lemma) or form, "lower": form.lower()}
-        passed = self._lexical.passed
-        slots = (*passed("form", form), *passed("lemma", values["lemma"]), *passed("lower", values["lower"]))
-        return slots, tuple(map(values.__getitem__, self._lexical.columns))
+        values, passed = (form, normalise(lemma) or form, form.lower()), 0
+        for place, index in self._lexical_tests:
+            passed |= index.passed(values[place])
+        return passed, values
 
     def _write_label(self, name: str) -> str:
         return f"{self._relation_slots.get(name, 0)},{atom(name)}"
 
-    def encode(self, sentence: Sentence) -> Encoded:
+    def encode(self, sentences: Sequence[Sentence]) -> list[Encoded]:
+        encoded = [Encoded(sentence, "", [], []) for sentence in sentences]
+        worded = [each for each in encoded if each.sentence.words]
+        for start in range(0, len(worded), _MOST_SENTENCES):
+            part, passed = worded[start : start + _MOST_SENTENCES], list[int]()
+            rests = [self._describe(each, passed) for each in part]
+            sizes = [len(each.nodes) - 1 for each in part]
+            all_masks = masks_of(passed, sizes, len(self.program.masks))
+            for each, size, masks, rest in zip(part, sizes, all_masks, rests, strict=True):
+                each.text = f"{len(each.sentence.words)},{size},{_numbers(masks, size)},{rest}"
+        return encoded
+
+    def _describe(self, encoded: Encoded, all_passed: list[int]) -> str:
+        """List the nodes and relations, and add the tests that each node passes. Returns the text after the masks."""
+        sentence = encoded.sentence
         words = sentence.words
-        if not words:
-            return Encoded(sentence, "", [], [])
         nodes: list[Node] = [words[0], *words]
-        masks = self._no_masks.copy()
-        rows: list[tuple[str, ...]] = []
+        passed: list[int] = []
+        rows: _Rows = [], []
+        grammatical, lexical = rows
         class_profile, word_profile = self._class_profile, self._word_profile
-        bit = 1
         for word in words:
-            bit <<= 1
             if word.readings:
                 lemma, category, tags, _, _, xpos, _, _ = word.readings[0]
             else:
                 lemma, category, tags, xpos = "", "", (), ""
             if word.assigned:
                 tags = tags_of(word.features)
-            slots, values = class_profile(category, tags, xpos, word.function, word.boundary)
-            more_slots, more_values = word_profile(word.form, lemma)
-            for slot in slots + more_slots:
-                masks[slot] |= bit
-            rows.append(values + more_values)
-        phrases = self._phrases(sentence, nodes, masks, rows) if self.program.sees_phrases else ""
+            by_class, values = class_profile(category, tags, xpos, word.function, word.boundary)
+            by_word, spellings = word_profile(word.form, lemma)
+            passed.append(by_class | by_word)
+            grammatical.append(values)
+            lexical.append(spellings)
+        phrases = self._phrases(sentence, nodes, passed, rows) if self.program.sees_phrases else ""
         relations, links = self._relations(sentence, nodes)
         if len(relations) < len(sentence.relations) and not phrases:
-            phrases = self._phrases(sentence, nodes, masks, rows)
+            phrases = self._phrases(sentence, nodes, passed, rows)
             relations, links = self._relations(sentence, nodes)
-        clauses = _clause_masks(words) if self.program.sees_clauses else []
-        spell = str if len(nodes) < _MOST_NODES_IN_DECIMAL else hex
-        passing = ",".join(map(add, compress(self._slot_texts, masks), map(spell, filter(None, masks))))
-        clause_list = ",".join(map(spell, clauses))
-        text = (
-            f"{len(words)},{len(nodes) - 1},[{passing}],[{phrases}],[{clause_list}],c({self._columns(rows)}),"
-            f"[{','.join(links)}]"
-        )
-        return Encoded(sentence, text, nodes, relations)
+        encoded.nodes, encoded.relations = nodes, relations
+        all_passed += passed
+        clauses = _numbers(_clause_masks(words) if self.program.sees_clauses else [], len(words))
+        return f"[{phrases}],{clauses},c({self._columns(rows)}),[{','.join(links)}]"
 
-    def _columns(self, rows: list[tuple[str, ...]]) -> str:
-        columns = list(zip(*rows, strict=False))
-        written = []
-        for place in self._column_order:
-            joined = "|".join(columns[place])
-            is_plain = joined.count("|") < len(rows)
-            written.append(string(joined) if is_plain else f"values({','.join(map(atom, columns[place]))})")
-        return ",".join(written)
+    def _columns(self, rows: _Rows) -> str:
+        size, kinds = len(rows[0]), [list(zip(*own, strict=False)) for own in rows]
+        columns = [kinds[kind][place] for kind, place in self._places]
+        joined = list(map("|".join, columns))
+        whole = "".join(joined)
+        if whole.count("|") > len(joined) * (size - 1):
+            return ",".join(f"values({','.join(map(atom, column))})" for column in columns)
+        if needs_escapes(whole):
+            return ",".join([string(text) if len(text) >= size else "none" for text in joined])
+        return ",".join([f'"{text}"' if len(text) >= size else "none" for text in joined])
 
-    def _phrases(self, sentence: Sentence, nodes: list[Node], masks: list[int], rows: list[tuple[str, ...]]) -> str:
-        """Number the phrases, mothers first, and add them to `nodes`, `masks` and `rows`."""
-        written = []
-        first = last = 0
+    def _phrases(self, sentence: Sentence, nodes: list[Node], passed: list[int], rows: _Rows) -> str:
+        """Number the phrases, mothers first, and add them to `nodes`, `passed` and `rows`."""
+        written, ends = [], []
         number = len(nodes)
         nodes.append(sentence.root or Phrase("S", list(sentence.words)))
         while number < len(nodes):
@@ -168,23 +162,23 @@ class Encoder:
                 else:
                     daughters.append(len(nodes))
                     nodes.append(child)
-            first |= 1 << daughters[0]
-            last |= 1 << daughters[-1]
+            ends.append((daughters[0], daughters[-1]))
             tags, head = tags_of(phrase.features) if phrase.features else (), phrase.head
             if head:
                 lemma, xpos = (head.readings[0].lemma, head.readings[0].xpos) if head.readings else ("", "")
-                slots, values = self._class_profile(phrase.category, tags, xpos, head.function, head.boundary)
-                more_slots, more_values = self._word_profile(head.form, lemma)
+                by_class, values = self._class_profile(phrase.category, tags, xpos, head.function, head.boundary)
+                by_word, spellings = self._word_profile(head.form, lemma)
             else:
-                slots, values = self._class_profile(phrase.category, tags, "", "", "")
-                more_slots, more_values = self._word_profile("", "")
-            bit = 1 << number
-            for slot in slots + more_slots:
-                masks[slot] |= bit
-            rows.append(values + more_values)
+                by_class, values = self._class_profile(phrase.category, tags, "", "", "")
+                by_word, spellings = self._word_profile("", "")
+            passed.append(by_class | by_word)
+            rows[0].append(values)
+            rows[1].append(spellings)
             written.append(f"p({head.id if head else 0},{daughters})")
             number += 1
-        masks[self._first], masks[self._last] = first, last
+        for first, last in ends:
+            passed[first - 1] |= self._first
+            passed[last - 1] |= self._last
         return ",".join(reversed(written))
 
     def _relations(self, sentence: Sentence, nodes: list[Node]) -> tuple[list[Relation], list[str]]:
@@ -209,6 +203,10 @@ class Encoder:
                 written.append(f"r({label(name)},{_details(relation)},{[numbers[node] for node in args]})")
                 relations.append(relation)
         return relations, written
+
+
+def _numbers(masks: list[int], nodes: int) -> str:
+    return str(masks) if nodes < _MOST_NODES_IN_DECIMAL else f"[{','.join(map(hex, masks))}]"
 
 
 def _details(relation: Relation) -> str:

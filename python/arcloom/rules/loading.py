@@ -57,7 +57,7 @@ def try_rule(text: str, sentences: Sequence[Sentence], grammar: Grammar | None =
         report.error(Place(_TYPED), "expected a rule")
     engine = _engine(program, tables, files, limits, report)
     report.raise_errors()
-    replays = engine.run(list(map(engine.encoder.encode, sentences)), trace=True)
+    replays = engine.run(engine.encoder.encode(sentences), trace=True)
     return [change for replay in replays for outcome in replay.outcomes for change in outcome.changes()]
 
 

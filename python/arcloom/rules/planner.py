@@ -34,6 +34,7 @@ from arcloom.rules.logic import (
     conjuncts,
     is_gap,
     mentioned,
+    walk,
 )
 from arcloom.rules.program import NODE, RELATION, WORD, Program, TableShape
 from arcloom.rules.structures import BETWEEN_SENTENCES, MODES, Mode
@@ -186,8 +187,22 @@ class _Search:
             shared = [variable for variable in mentioned(goal) if variable in self.scope]
             missing = [variable for variable in shared if variable not in self.clause.nodes]
             if missing and all(variable in given for variable in missing):
-                return 2.5 if len(missing) < len(shared) else 2.5 + _UNRELATED
+                answers = max(2.5, sum(self._branch_answers(part, missing) for part in goal.parts))
+                return answers if len(missing) < len(shared) else answers + _UNRELATED
         return None
+
+    @staticmethod
+    def _branch_answers(branch: Form, missing: list[str]) -> float:
+        """A branch that only tests or compares a variable has to try every node that passes its tests."""
+        goals = conjuncts(branch)
+        tests = [test for goal in goals if (test := masks.as_test(goal))]
+        found = [each for goal in goals if not masks.as_test(goal) for each in walk(goal)]
+        led_to = {variable for goal in found if isinstance(goal, Term | Structure) for variable in goal.arguments}
+        return sum(
+            _TYPICAL_NODES * masks.share(AllOf(tuple(test.test for test in tests if test.arguments == (variable,))))
+            for variable in missing
+            if variable not in led_to
+        )
 
     def _modes(self, goal: Structure) -> list[Mode]:
         """The directions in which the goal can be used now."""

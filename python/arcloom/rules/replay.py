@@ -10,6 +10,9 @@ sentence's relations, counting those that came with it and those since removed.
     [-action, id]              a relation was removed
     [0, nodes, ids]            what the next relation's match relied on
     [0, probe, finding]        what one of why_not.py's probes found
+
+Writing numbers is slow in Prolog, so the commonest events are one number each: the action times 2^20, plus the head
+times 2^10 for a new link, plus the dependent or the node whose feature was set.
 """
 
 from __future__ import annotations
@@ -23,7 +26,7 @@ from arcloom.model import Node, Phrase, Relation, Rule, Sentence, Support
 from arcloom.rules.encoding import Encoded
 from arcloom.rules.program import Action
 
-Log: TypeAlias = list[list[Any]]
+Log: TypeAlias = list[int | list[Any]]
 _PLACE = (1 << 32) - 1
 
 
@@ -126,13 +129,15 @@ class Replay:
         nodes, relations, actions = outcome.encoded.nodes, outcome.relations, self.actions
         why: list[Any] = []
         for event in reversed(log):
-            number = event[0]
-            if number > 0 and not why and (action := actions[number - 1]).kind == "link" and len(event) == 3:
-                # Nearly every event is a plain link.
-                pair = nodes[event[1]], nodes[event[2]]
-                relations.append(Relation(action.name, pair, action.features, action.rule, action.layer))
+            if isinstance(event, int):
+                action = actions[(event >> 20) - 1]
+                if head := event >> 10 & 1023:
+                    pair = nodes[head], nodes[event & 1023]
+                    relations.append(Relation(action.name, pair, action.features, action.rule, action.layer))
+                else:
+                    outcome.assigned.append((nodes[event & 1023], action))
                 continue
-            rest = event[1:]
+            number, *rest = event
             if number < 0:
                 outcome.removed.append((relations[rest[0] & _PLACE], actions[-number - 1]))
             elif not number:

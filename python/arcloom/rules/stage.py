@@ -31,7 +31,7 @@ class RulesStage(Stage):
         self._explainer: Explainer | None = None
 
     def run(self, sentences: list[Sentence], options: Options) -> None:
-        self._finish([], list(map(self.engine.encoder.encode, sentences)), [], options, closed=True)
+        self._finish([], self.engine.encoder.encode(sentences), [], options, closed=True)
 
     def stream(self, batches: Iterable[list[Sentence]], options: Options) -> Iterator[list[Sentence]]:
         if not self.reach:
@@ -40,7 +40,7 @@ class RulesStage(Stage):
         done: list[Encoded] = []
         waiting: list[Encoded] = []
         for batch in filter(None, batches):
-            waiting += map(self.engine.encoder.encode, batch)
+            waiting += self.engine.encoder.encode(batch)
             ready = len(waiting) if batch[-1].flush else self._tail(waiting)
             if ready:
                 self._finish(done, waiting[:ready], waiting[ready:], options, closed=False)
@@ -72,13 +72,13 @@ class RulesStage(Stage):
 
     def firings(self, sentences: Sequence[Sentence], options: Options = _USUAL) -> list[Counter[Rule]]:
         """Run, and count for each sentence the changes that each rule made, deletions and settings included."""
-        outcomes = self._finish([], list(map(self.engine.encoder.encode, sentences)), [], options, closed=True)
+        outcomes = self._finish([], self.engine.encoder.encode(sentences), [], options, closed=True)
         counts = {outcome.encoded.sentence: outcome.firings() for outcome in outcomes}
         return [counts.get(sentence, Counter()) for sentence in sentences]
 
     def removals(self, sentences: Sequence[Sentence]) -> dict[Relation, Rule]:
         """The rule that would remove or replace each relation that does not last. The sentences are not changed."""
-        replays = self.engine.run(list(map(self.engine.encoder.encode, sentences)), closed=True)
+        replays = self.engine.run(self.engine.encoder.encode(sentences), closed=True)
         return {
             old: action.rule for replay in replays for outcome in replay.outcomes for old, action in outcome.removed
         }

@@ -126,7 +126,7 @@ class Explainer:
         program.sees_phrases = True
         engine = Engine(program, self.engine.tables, self.engine.own, self.engine.limits)
         program.reach = 1  # Keeps the document in one stretch, so that every wanted node has a reference.
-        window = [engine.encoder.encode(sentence) for sentence in _document_with(sentences, wanted.args[0])]
+        window = engine.encoder.encode(_document_with(sentences, wanted.args[0]))
         places = {
             node: [index, number]
             for index, encoded in enumerate((encoded for encoded in window if encoded.text), 1)
