@@ -7,5 +7,5 @@ import os
 def tune_process() -> None:
     # Matrices here are small, and `--jobs` is the way to use more cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Parses hold no cycles, so frequent collections would find nothing.
-    gc.set_threshold(200_000, 20, 20)
+    # Parses hold no cycles, so collections would find nothing. A grammar and its memos are about a million objects.
+    gc.set_threshold(1_500_000, 20, 20)

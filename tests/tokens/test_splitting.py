@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from arcloom import tokens
 from arcloom.errors import ArcloomWarning, Report
 from arcloom.grammar import read_grammar
-from arcloom.model import TextPiece
+from arcloom.model import TextPiece, numbered
 from arcloom.spelling import normalise
 from arcloom.tokens.context import Model
 
@@ -128,7 +128,7 @@ def test_documents_and_paragraphs_are_marked():
     pieces = [TextPiece("One. Two.\n\nThree.", True, "a"), TextPiece("Four.", True, "b")]
     found = [
         (s.source, s.line, s.start, s.index, s.starts_document, s.starts_paragraph)
-        for s in splitter("sv").split(pieces)
+        for s in numbered(splitter("sv").split(pieces))
     ]
     assert found == [
         ("a", 1, 0, 0, True, True),

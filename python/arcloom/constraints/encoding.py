@@ -87,15 +87,15 @@ class Encoder:
         cells = self.letters.used + len(self.letters.numbers) * len(self.letters.machines)
         return cells > _MOST_LETTER_CELLS or len(self.kinds) + len(self.tags) + len(self.functions.names) > MOST_WORDS
 
+    def forget(self) -> None:
+        """Drop the memos. They refer back to their owners, and would wait long for the garbage collector."""
+        for owner in (self.letters, self.functions, self.boundaries, self):
+            vars(owner).clear()
+
     def words(self, sentences: Sequence[Sequence[Word]]) -> tuple[Batch, WordEdges]:
         words = [word for sentence in sentences for word in sentence]
-        owners = [word for word in words for _ in word.readings or UNANALYSED]
-        readings = [reading for word in words for reading in word.readings or UNANALYSED]
-        lemmas, categories, tags, weights, functions, *_ = zip(*readings, strict=True)
-        kinds = self._kinds_of([word.form for word in owners], lemmas, categories, tags)
-
+        readings, kinds, counts = self._kinds_of(words)
         lengths = np.fromiter(map(len, sentences), np.int64, len(sentences))
-        counts = np.array([len(word.readings) or 1 for word in words], np.int64)
         word = np.repeat(np.arange(len(words)), counts)
         sentence = np.repeat(np.arange(len(sentences)), lengths)
         after = np.cumsum(counts + 1) + 2 * sentence
@@ -106,8 +106,8 @@ class Encoder:
 
         function_lists, boundary_lists = self.kind_lists[kinds].T
         boundary_lists[before[word] == node_starts[sentence[word]]] = self.first_word_list
-        exits = self.functions.choices(function_lists, functions)
-        entries = self.boundaries.choices(boundary_lists, [word.boundaries for word in owners])
+        exits = self.functions.choices(function_lists, [reading[4] for reading in readings])
+        entries = self.boundaries.choices(boundary_lists, [word.boundaries for word in words], word)
         ends_word = np.zeros(len(readings), np.int64)
         ends_word[exits.reading[exits.name == 0]] = 1
         codes = (2 * kinds + ends_word)[entries.reading] * len(BOUNDARIES) + entries.name
@@ -120,7 +120,7 @@ class Encoder:
         entry_letters = _looked_up(self.entry_letters, codes.tolist())
         exit_letters = _looked_up(self.function_letters, exits.name.tolist())
         letter = np.concatenate([entry_letters, exit_letters, np.full(len(ends), end_letter)])
-        entry_costs = entries.cost + np.array(weights, np.float64)[entries.reading]
+        entry_costs = entries.cost + np.array([reading[3] for reading in readings], np.float64)[entries.reading]
         cost = in_units(np.concatenate([entry_costs, exits.cost, np.zeros(len(ends))]))
         name = np.concatenate([entries.name, exits.name, np.zeros(len(ends), np.int64)])
         is_function = (order >= len(codes)) & (order < len(codes) + len(exits.name))
@@ -153,8 +153,7 @@ class Encoder:
         """The one path of the words' first readings, function tags and boundaries, whatever the mappings say."""
         letters = []
         for place, word in enumerate(words):
-            reading = (word.readings or UNANALYSED)[0]
-            (kind,) = self._kinds_of([word.form], [reading.lemma], [reading.category], [reading.tags]).tolist()
+            kind = int(self._kinds_of([word])[1][0])
             boundary = BOUNDARIES.index(word.boundary if word.boundary in BOUNDARIES[1:] else "@") if place else 0
             letters.append(self.entry_letters[(2 * kind + (not word.function)) * len(BOUNDARIES) + boundary])
             letters.append(self.function_letters[self.functions.numbers[word.function]])
@@ -177,15 +176,18 @@ class Encoder:
         text = symbol_text(symbol)
         return (self.recogniser.base(text),) if symbol.startswith('"') else self.tags[text]
 
-    def _kinds_of(
-        self, forms: Sequence[str], lemmas: Sequence[str], categories: Sequence[str], tags: Sequence[tuple[str, ...]]
-    ) -> Integers:
-        bases = lemmas if all(lemmas) else [lemma or form for lemma, form in zip(lemmas, forms, strict=True)]
-        by_lemma, by_form = (
-            map(self.recogniser.lemmas.__getitem__, bases),
-            map(self.recogniser.forms.__getitem__, forms),
-        )
-        return _looked_up(self.kinds, zip(by_lemma, by_form, categories, tags, strict=True))
+    def _kinds_of(self, words: Iterable[Word]) -> tuple[list[Reading], Integers, Integers]:
+        """All the words' readings, the kind of each, and how many each word has."""
+        lemmas, forms, known = self.recogniser.lemmas, self.recogniser.forms, self.kinds
+        readings: list[Reading] = []
+        kinds, counts = [], []
+        for word in words:
+            own, by_form = word.readings or UNANALYSED, forms[word.form]
+            for reading in own:
+                kinds.append(known[lemmas[reading[0] or word.form], by_form, reading[1], reading[2]])
+            readings += own
+            counts.append(len(own))
+        return readings, np.array(kinds, np.int64), np.array(counts, np.int64)
 
     def _kind(self, key: tuple[frozenset[Test], frozenset[Test], str, tuple[str, ...]]) -> int:
         by_lemma, by_form, category, tags = key

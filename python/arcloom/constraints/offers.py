@@ -75,9 +75,12 @@ class Offers:
         self.lists.append(listed)
         return len(self.lists) - 1
 
-    def choices(self, lists: Integers, offered: Sequence[Weighted]) -> Choices:
-        """For each reading, what is both offered and in its list; or, if that is nothing, its whole list."""
-        found = self._flat(offered)
+    def choices(self, lists: Integers, offered: Sequence[Weighted], owners: Integers | None = None) -> Choices:
+        """For each reading, what is both offered and in its list; or, if that is nothing, its whole list.
+
+        The offers are by reading, unless `owners` says which of them each reading gets.
+        """
+        found = self._flat(offered, owners)
         kept = self.allowed[lists[found.reading], np.minimum(found.name, self.known)]
         found = Choices(found.reading[kept], found.name[kept], found.cost[kept])
         lacking = np.flatnonzero(np.bincount(found.reading, minlength=len(lists)) == 0)
@@ -87,8 +90,13 @@ class Offers:
         reading = np.append(found.reading, lacking[own.reading])
         return Choices(reading, np.append(found.name, own.name), np.append(found.cost, own.cost))
 
-    def _flat(self, alternatives: Sequence[Weighted]) -> Choices:
+    def _flat(self, alternatives: Sequence[Weighted], owners: Integers | None = None) -> Choices:
+        numbers, pairs = self.numbers, list(chain.from_iterable(alternatives))
         counts = np.fromiter(map(len, alternatives), np.int64, len(alternatives))
-        flat = list(chain.from_iterable(chain.from_iterable(alternatives)))
-        names = np.fromiter(map(self.numbers.__getitem__, flat[::2]), np.int64, len(flat) // 2)  # type: ignore[arg-type]
-        return Choices(np.repeat(np.arange(len(counts)), counts), names, np.array(flat[1::2], np.float64))
+        names = np.array([numbers[name] for name, _ in pairs], np.int64)
+        costs = np.array([cost for _, cost in pairs], np.float64)
+        if owners is not None:
+            ends, counts = counts.cumsum()[owners], counts[owners]
+            places = np.repeat(ends - counts.cumsum(), counts) + np.arange(counts.sum())
+            names, costs = names[places], costs[places]
+        return Choices(np.repeat(np.arange(len(counts)), counts), names, costs)

@@ -208,7 +208,8 @@ class ConstraintStage(Stage):
 
     def _fresh_encoder(self) -> Encoder:
         if self._encoder.is_full:
-            self._encoder = Encoder(self._program)
+            full, self._encoder = self._encoder, Encoder(self._program)
+            full.forget()
         return self._encoder
 
 

@@ -45,7 +45,9 @@ def link_ends(relation: Relation, words: Sequence[Word]) -> tuple[int, int]:
     args = relation.args
     if len(args) != (1 if relation.name == "root" else 2):
         return 0, 0
-    head, dependent = args[0].head, args[-1].head
+    first, last = args[0], args[-1]
+    # Asking a word for its head takes longer than all the rest.
+    head, dependent = first if type(first) is Word else first.head, last if type(last) is Word else last.head
     if (
         head is None
         or dependent is None

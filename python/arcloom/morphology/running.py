@@ -121,9 +121,15 @@ class Morphology(Stage):
             if not tags and mark and mark in lemma:
                 tags = classes.get((lemma.rpartition(mark)[2], reading.category))
             if tags:
-                reading = reading._replace(tags=tuple(dict.fromkeys(reading.tags + tags)))
+                reading = tuple.__new__(Reading, (*reading[:2], _joined(reading.tags, tags), *reading[3:]))
             result.append(reading)
         return result
+
+
+@lru_cache(maxsize=8192)
+def _joined(tags: tuple[str, ...], classes: tuple[str, ...]) -> tuple[str, ...]:
+    """Readings that share the result take less memory, and are quicker to look up in every later stage."""
+    return tuple(dict.fromkeys(tags + classes))
 
 
 def _named(kind: str, name: str | None, known: Mapping[str, T]) -> T | None:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, groupby
 
 from arcloom.errors import warn
-from arcloom.model import MultiwordToken, Sentence, TextPiece, Word, numbered
+from arcloom.model import MultiwordToken, Sentence, TextPiece, Word
 from arcloom.spelling import normalise
 from arcloom.tokens.context import Model, Run, contraction_cues, end_cues, ends_by_rule
 from arcloom.tokens.data import TokenData
@@ -37,7 +37,7 @@ class TextSplitter:
             documents += piece.starts_document
             return documents
 
-        return numbered(chain.from_iterable(self._document(group) for _, group in groupby(pieces, document_of)))
+        return chain.from_iterable(self._document(group) for _, group in groupby(pieces, document_of))
 
     def run_of(self, text: str) -> Run:
         if run := self._memo.get(text):

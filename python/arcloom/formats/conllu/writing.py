@@ -6,12 +6,14 @@ import re
 from collections.abc import Mapping
 from functools import lru_cache
 from itertools import pairwise, zip_longest
+from operator import add
 
 from arcloom.formats.base import Writer, has_tree
 from arcloom.formats.conllu.reading import FALLBACK_MARK, TEXT_COMMENT, feats_column
-from arcloom.model import FALLBACK, INPUT, Node, Reading, Relation, Sentence, Word, tags_of
+from arcloom.model import FALLBACK, INPUT, Node, Reading, Relation, Sentence, Word, features_of, tags_of
 
 _NO_SPACE = "SpaceAfter=No"
+_FALLBACK_STAGE = FALLBACK.stage
 _NO_EXTRAS: Mapping[str, str] = {}
 _NO_READING = Reading("", "")
 _BLANK_COLUMNS = "\t".join("_" * 7)
@@ -68,18 +70,24 @@ def _as_parsed(sentence: Sentence, comments: str | None) -> str:
         form, extras = word.form, word.extras
         if link:
             args = link.args
-            head = args[0].id if len(args) == 2 and type(args[0]) is Word else _ends(link)[0]
+            head = str(args[0].id if len(args) == 2 and type(args[0]) is Word else _ends(link)[0])
             label = link.label if link.features else link.name
-            fallback = link.rule.stage == FALLBACK.stage
+            if not label.isalnum():
+                label = _cell(label)
+            fallback = link.rule.stage == _FALLBACK_STAGE
             if word.id in enhanced or (extras and "conllu.deps" in extras):
                 given = extras.get("conllu.deps") if extras else None
-                syntax = f"{head}\t{_cell(label)}\t{_deps(link, enhanced.get(word.id, []), given)}"
+                syntax = f"{head}\t{label}\t{_deps(link, enhanced.get(word.id, []), given)}"
             else:
-                syntax = _basic_columns(head, label, with_deps)
-        misc = "_"
-        if extras or is_joined or fallback:
+                syntax = f"{head}\t{label}\t{head}:{label}" if with_deps else f"{head}\t{label}\t_"
+        misc = _NO_SPACE if is_joined else "_"
+        if extras or fallback:
             misc = _misc(extras.get("conllu.misc", "_") if extras else "_", is_joined, fallback)
-        lines.append(f"{word.id}\t{form if form.isalnum() else _cell(form)}\t{_tagging(word)}\t{syntax}\t{misc}\n")
+        lemma, upos, tags, _, _, xpos, _, _ = word.readings[0] if word.readings else _NO_READING
+        tagging = _tagging(upos, xpos, tags, *word.assigned.items()) if word.assigned else _tagging(upos, xpos, tags)
+        if not (form.isalnum() and lemma.isalnum()):
+            form, lemma = _cell(form), _cell(lemma)
+        lines.append(f"{word.id}\t{form}\t{lemma}\t{tagging}\t{syntax}\t{misc}\n")
     heading = _comments(sentence, comments, text) + "".join(_relation_comment(other, sentence) for other in others)
     return heading + _with_other_lines(sentence, lines, token_miscs)
 
@@ -90,24 +98,11 @@ def _cell(text: str) -> str:
 
 
 @lru_cache(maxsize=8192)
-def _basic_columns(head: int, label: str, with_deps: bool) -> str:
-    """HEAD, DEPREL and DEPS of a word with no enhanced link."""
-    label = _cell(label)
-    return f"{head}\t{label}\t{head}:{label}" if with_deps else f"{head}\t{label}\t_"
-
-
-def _tagging(word: Word) -> str:
-    """The columns from LEMMA to FEATS."""
-    if not word.readings:
-        return _columns("", "", "", tags_of(word.features))
-    reading = word.readings[0]
-    tags = tags_of(word.features) if word.assigned else reading.tags
-    return _columns(reading.lemma, reading.category, reading.xpos, tags)
-
-
-@lru_cache(maxsize=8192)
-def _columns(lemma: str, upos: str, xpos: str, tags: tuple[str, ...]) -> str:
-    return f"{_cell(lemma)}\t{_cell(upos)}\t{_cell(xpos)}\t{feats_column(tags)}"
+def _tagging(upos: str, xpos: str, tags: tuple[str, ...], *assigned: tuple[str, str]) -> str:
+    """The columns from UPOS to FEATS."""
+    if assigned:
+        tags = tags_of({name: value for name, value in {**features_of(tags), **dict(assigned)}.items() if value})
+    return f"{_cell(upos)}\t{_cell(xpos)}\t{feats_column(tags)}"
 
 
 @lru_cache(maxsize=4096)
@@ -129,7 +124,7 @@ def _spacing(sentence: Sentence) -> tuple[str, list[bool]]:
         inner = token.last - token.first
         forms[token.first - 1 : token.last] = [token.form, *[""] * inner]
         gaps[token.first - 1 : token.last - 1] = [""] * inner
-    text = "".join(map(str.__add__, forms, gaps)).rstrip(" ")
+    text = "".join(map(add, forms, gaps)).rstrip(" ")
     if text == sentence.text and text.isprintable() and "  " not in text:
         return text, joined
     text = "".join([(form and _cell(form)) + gap for form, gap in zip(forms, gaps, strict=True)]).rstrip(" ")
@@ -212,8 +207,10 @@ def _with_other_lines(sentence: Sentence, lines: list[str], token_miscs: list[st
         columns = (token.extras or _NO_EXTRAS).get("conllu.columns", _BLANK_COLUMNS)
         line = f"{token.first}-{token.last}\t{_cell(token.form)}\t{columns}\t{misc}\n"
         lines[token.first - 1] = line + lines[token.first - 1]
+    if not sentence.extras:
+        return "".join(lines) + "\n"
     lines = ["", *lines]
-    for line in (sentence.extras or _NO_EXTRAS).get("conllu.empty", "").split("\n")[:-1]:
+    for line in sentence.extras.get("conllu.empty", "").split("\n")[:-1]:
         after = line.partition(".")[0]
         lines[min(int(after), len(lines) - 1) if after.isdecimal() else -1] += line + "\n"
     return "".join(lines) + "\n"
