@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
+from arcloom.candidates import Candidates
 from arcloom.constraints.encoding import COST_UNIT, Batch, WordEdges
 from arcloom.constraints.survivors import Packed
 from arcloom.model import Arc, Lattice, Reading, Sentence, Weighted, Word
@@ -13,15 +14,12 @@ from arcloom.model.lattice import BOUNDARIES, reading_symbols, symbol_text, tag_
 from arcloom.native import Flags
 
 
-def choose(words: Sequence[Word], edges: WordEdges, taken: Flags) -> None:
+def choose(candidates: Candidates, edges: WordEdges, taken: Flags) -> None:
     """Leave each word the reading, function tag and boundary on the path."""
     entries, exits = np.flatnonzero(taken & (edges.reading >= 0)).reshape(-1, 2).T
-    chosen = edges.reading[entries].tolist(), edges.name[entries].tolist(), edges.name[exits].tolist()
-    readings, boundaries, functions = edges.readings, edges.boundaries, edges.functions
-    for word, reading, boundary, function in zip(words, *chosen, strict=True):
-        word.boundary, word.function = boundaries[boundary], functions[function]
-        if len(word.readings) > 1:
-            word.readings = [readings[reading]]
+    functions = list(map(edges.functions.__getitem__, edges.name[exits].tolist()))
+    boundaries = list(map(edges.boundaries.__getitem__, edges.name[entries].tolist()))
+    candidates.settle(edges.reading[entries], functions, boundaries)
 
 
 def alternatives(

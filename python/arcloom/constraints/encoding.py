@@ -6,13 +6,14 @@ from there an edge for each function tag leads to the node before the next word.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from arcloom.constraints.letters import END, MOST_WORDS, Key, Letters, Memo, Recogniser, Symbol, ending_word
+from arcloom.candidates import Candidates
+from arcloom.constraints.letters import END, MOST_WORDS, Letters, Memo, Recogniser, Symbol, ending_word
 from arcloom.constraints.offers import Offers, merged, tests_in, word_test
 from arcloom.constraints.program import BASE, HIGHEST_COST, Program, Test
 from arcloom.constraints.search import Graph, Tables
@@ -22,8 +23,6 @@ from arcloom.native import Integers
 
 #: Costs are whole thousandths, so that sums are exact and ties are true ties.
 COST_UNIT = 1000
-#: What a word without readings is taken to have.
-UNANALYSED = [Reading("", "")]
 _MOST_LETTER_CELLS = 8_000_000
 
 
@@ -92,12 +91,12 @@ class Encoder:
         for owner in (self.letters, self.functions, self.boundaries, self):
             vars(owner).clear()
 
-    def words(self, sentences: Sequence[Sequence[Word]]) -> tuple[Batch, WordEdges]:
-        words = [word for sentence in sentences for word in sentence]
-        readings, kinds, counts = self._kinds_of(words)
-        lengths = np.fromiter(map(len, sentences), np.int64, len(sentences))
-        word = np.repeat(np.arange(len(words)), counts)
-        sentence = np.repeat(np.arange(len(sentences)), lengths)
+    def words(self, candidates: Candidates) -> tuple[Batch, WordEdges]:
+        lengths, counts = candidates.lengths, candidates.counts
+        readings = list(map(candidates.readings.__getitem__, candidates.places.tolist()))
+        kinds = self._kinds_of(candidates)
+        word = np.repeat(np.arange(len(counts)), counts)
+        sentence = np.repeat(np.arange(len(lengths)), lengths)
         after = np.cumsum(counts + 1) + 2 * sentence
         before = after - counts - 1
         own = np.arange(len(readings)) + word + 1 + 2 * sentence[word]
@@ -106,8 +105,8 @@ class Encoder:
 
         function_lists, boundary_lists = self.kind_lists[kinds].T
         boundary_lists[before[word] == node_starts[sentence[word]]] = self.first_word_list
-        exits = self.functions.choices(function_lists, [reading[4] for reading in readings])
-        entries = self.boundaries.choices(boundary_lists, [word.boundaries for word in words], word)
+        exits = self.functions.choices(function_lists, candidates.functions)
+        entries = self.boundaries.choices(boundary_lists, candidates.boundaries.take(word))
         ends_word = np.zeros(len(readings), np.int64)
         ends_word[exits.reading[exits.name == 0]] = 1
         codes = (2 * kinds + ends_word)[entries.reading] * len(BOUNDARIES) + entries.name
@@ -117,10 +116,10 @@ class Encoder:
         reading = np.concatenate([entries.reading, exits.reading, np.full(len(ends), -1)])
         order = np.argsort(source * (len(readings) + 1) + reading, kind="stable")
         target = np.concatenate([own[entries.reading], after[word[exits.reading]], ends + 1])
-        entry_letters = _looked_up(self.entry_letters, codes.tolist())
-        exit_letters = _looked_up(self.function_letters, exits.name.tolist())
+        entry_letters = _looked_up(self.entry_letters, codes)
+        exit_letters = _looked_up(self.function_letters, exits.name)
         letter = np.concatenate([entry_letters, exit_letters, np.full(len(ends), end_letter)])
-        entry_costs = entries.cost + np.array([reading[3] for reading in readings], np.float64)[entries.reading]
+        entry_costs = entries.cost + candidates.weights[entries.reading]
         cost = in_units(np.concatenate([entry_costs, exits.cost, np.zeros(len(ends))]))
         name = np.concatenate([entries.name, exits.name, np.zeros(len(ends), np.int64)])
         is_function = (order >= len(codes)) & (order < len(codes) + len(exits.name))
@@ -152,8 +151,9 @@ class Encoder:
     def path(self, words: Sequence[Word]) -> Batch:
         """The one path of the words' first readings, function tags and boundaries, whatever the mappings say."""
         letters = []
-        for place, word in enumerate(words):
-            kind = int(self._kinds_of([word])[1][0])
+        candidates = Candidates.of([words])
+        kinds = self._kinds_of(candidates)[candidates.counts.cumsum() - candidates.counts].tolist()
+        for place, (word, kind) in enumerate(zip(words, kinds, strict=True)):
             boundary = BOUNDARIES.index(word.boundary if word.boundary in BOUNDARIES[1:] else "@") if place else 0
             letters.append(self.entry_letters[(2 * kind + (not word.function)) * len(BOUNDARIES) + boundary])
             letters.append(self.function_letters[self.functions.numbers[word.function]])
@@ -176,18 +176,13 @@ class Encoder:
         text = symbol_text(symbol)
         return (self.recogniser.base(text),) if symbol.startswith('"') else self.tags[text]
 
-    def _kinds_of(self, words: Iterable[Word]) -> tuple[list[Reading], Integers, Integers]:
-        """All the words' readings, the kind of each, and how many each word has."""
+    def _kinds_of(self, candidates: Candidates) -> Integers:
         lemmas, forms, known = self.recogniser.lemmas, self.recogniser.forms, self.kinds
-        readings: list[Reading] = []
-        kinds, counts = [], []
-        for word in words:
-            own, by_form = word.readings or UNANALYSED, forms[word.form]
-            for reading in own:
-                kinds.append(known[lemmas[reading[0] or word.form], by_form, reading[1], reading[2]])
-            readings += own
-            counts.append(len(own))
-        return readings, np.array(kinds, np.int64), np.array(counts, np.int64)
+        kinds = [
+            known[lemmas[reading[0] or form], forms[form], reading[1], reading[2]]
+            for reading, form in zip(candidates.readings, candidates.forms, strict=True)
+        ]
+        return np.array(kinds, np.int64)[candidates.places]
 
     def _kind(self, key: tuple[frozenset[Test], frozenset[Test], str, tuple[str, ...]]) -> int:
         by_lemma, by_form, category, tags = key
@@ -218,5 +213,6 @@ class Encoder:
         return self.letters.numbers[ending_word(self.tags[self.functions.names[name]]) if name else ()]
 
 
-def _looked_up(memo: Memo[Key, int], keys: Iterable[Key]) -> Integers:
-    return np.fromiter(map(memo.__getitem__, keys), np.int64)
+def _looked_up(memo: Memo[int, int], keys: Integers) -> Integers:
+    distinct, places = np.unique(keys, return_inverse=True)
+    return np.fromiter(map(memo.__getitem__, distinct.tolist()), np.int64)[places]

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from arcloom.candidates import Alternatives
 from arcloom.constraints.letters import Memo
 from arcloom.constraints.program import Expression, Test
 from arcloom.model import Weighted
@@ -58,6 +59,7 @@ class Offers:
         self.numbers = Memo(self._number)
         self.numbers.update((name, number) for number, name in enumerate(self.names))
         self.lists = [unmapped]
+        self._as_arrays = Alternatives.of(self.lists)
         self.list_numbers = Memo(self._list_number)
         self.list_numbers[()] = 0
         # A last column stands for all the names that no mapping has.
@@ -75,28 +77,23 @@ class Offers:
         self.lists.append(listed)
         return len(self.lists) - 1
 
-    def choices(self, lists: Integers, offered: Sequence[Weighted], owners: Integers | None = None) -> Choices:
-        """For each reading, what is both offered and in its list; or, if that is nothing, its whole list.
-
-        The offers are by reading, unless `owners` says which of them each reading gets.
-        """
-        found = self._flat(offered, owners)
+    def choices(self, lists: Integers, offered: Alternatives) -> Choices:
+        """For each reading, what is both offered and in its list; or, if that is nothing, its whole list."""
+        found = self._numbered(offered)
         kept = self.allowed[lists[found.reading], np.minimum(found.name, self.known)]
         found = Choices(found.reading[kept], found.name[kept], found.cost[kept])
         lacking = np.flatnonzero(np.bincount(found.reading, minlength=len(lists)) == 0)
         if not len(lacking):
             return found
-        own = self._flat([self.lists[number] for number in lists[lacking].tolist()])
+        own = self._numbered(self._all_lists().take(lists[lacking]))
         reading = np.append(found.reading, lacking[own.reading])
         return Choices(reading, np.append(found.name, own.name), np.append(found.cost, own.cost))
 
-    def _flat(self, alternatives: Sequence[Weighted], owners: Integers | None = None) -> Choices:
-        numbers, pairs = self.numbers, list(chain.from_iterable(alternatives))
-        counts = np.fromiter(map(len, alternatives), np.int64, len(alternatives))
-        names = np.array([numbers[name] for name, _ in pairs], np.int64)
-        costs = np.array([cost for _, cost in pairs], np.float64)
-        if owners is not None:
-            ends, counts = counts.cumsum()[owners], counts[owners]
-            places = np.repeat(ends - counts.cumsum(), counts) + np.arange(counts.sum())
-            names, costs = names[places], costs[places]
-        return Choices(np.repeat(np.arange(len(counts)), counts), names, costs)
+    def _all_lists(self) -> Alternatives:
+        if len(self._as_arrays.sizes) < len(self.lists):
+            self._as_arrays = Alternatives.of(self.lists)
+        return self._as_arrays
+
+    def _numbered(self, offered: Alternatives) -> Choices:
+        numbers = np.array([self.numbers[name] for name in offered.names], np.int64)
+        return Choices(np.repeat(np.arange(len(offered.sizes)), offered.sizes), numbers[offered.places], offered.costs)

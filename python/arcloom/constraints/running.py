@@ -7,6 +7,7 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
+from arcloom.candidates import Candidates
 from arcloom.constraints import decoding, explaining, survivors
 from arcloom.constraints.encoding import Batch, Encoder, WordEdges
 from arcloom.constraints.explaining import Verdict
@@ -34,16 +35,33 @@ class ConstraintStage(Stage):
     def run(self, sentences: list[Sentence], options: Options) -> None:
         worded = [sentence for sentence in sentences if sentence.words]
         for sentence in sentences:
-            sentence.relaxed = ()
-            if sentence.words:
-                sentence.lattice = None
-            elif sentence.lattice:
-                self._run_lattice(sentence, sentence.lattice, options)
+            if not sentence.words:
+                sentence.relaxed = ()
+                if sentence.lattice:
+                    self._run_lattice(sentence, sentence.lattice, options)
         if options.all_readings:
             for sentence in worded:
                 self._run_all(sentence, options)
         elif worded:
-            self._run_best(worded, options)
+            self.choose(worded, Candidates.of([sentence.words for sentence in worded]), options)
+
+    def choose(self, sentences: list[Sentence], candidates: Candidates, options: Options) -> None:
+        """Give the words of each sentence the best of their candidates."""
+        for sentence in sentences:
+            sentence.relaxed, sentence.lattice = (), None
+        batch, edges = self._encode(candidates)
+        endings, taken, violations, activated = self._solver.each(batch, self._solver.usual)
+        emptied = []
+        for number in np.flatnonzero(endings[:, 0] != FOUND).tolist():
+            own = taken[batch.edge_starts[number] : batch.edge_starts[number + 1]]
+            failed = Result(endings[number, 0], endings[number, 1], own, violations[number], activated[number])
+            if result := self._settle(sentences[number], one_of(batch, number), failed, options):
+                own[:] = result.taken
+            else:
+                emptied.append(sentences[number])
+        decoding.choose(candidates, edges, taken)
+        for sentence in emptied:
+            _empty(sentence)
 
     def surviving(self, sentence: Sentence) -> list[list[Reading]]:
         """Each word's surviving readings, best first, with their surviving function tags.
@@ -113,24 +131,11 @@ class ConstraintStage(Stage):
         _, edges = self._words([[Word(1, word.form, readings=[reading._replace(functions=())])]])
         return [name for edge in np.flatnonzero(edges.is_function).tolist() if (name := edges.label(edge))]
 
-    def _run_best(self, sentences: list[Sentence], options: Options) -> None:
-        batch, edges = self._words([sentence.words for sentence in sentences])
-        endings, taken, violations, activated = self._solver.each(batch, self._solver.usual)
-        emptied = []
-        for number in np.flatnonzero(endings[:, 0] != FOUND).tolist():
-            own = taken[batch.edge_starts[number] : batch.edge_starts[number + 1]]
-            failed = Result(endings[number, 0], endings[number, 1], own, violations[number], activated[number])
-            if result := self._settle(sentences[number], one_of(batch, number), failed, options):
-                own[:] = result.taken
-            else:
-                emptied.append(sentences[number])
-        decoding.choose([word for sentence in sentences for word in sentence.words], edges, taken)
-        for sentence in emptied:
-            _empty(sentence)
-
     def _run_all(self, sentence: Sentence, options: Options) -> None:
         words = sentence.words
-        batch, edges = self._words([words])
+        sentence.relaxed, sentence.lattice = (), None
+        candidates = Candidates.of([words])
+        batch, edges = self._encode(candidates)
         best = self._settle(sentence, batch, self._solver.one(batch, self._solver.usual), options)
         if not best:
             _empty(sentence)
@@ -142,7 +147,7 @@ class ConstraintStage(Stage):
             alive = survivors.witnessed(self._solver, batch, edges, self._enforced(best), alive, best.taken)
         sentence.lattice = decoding.word_lattice(words, batch, edges, packed)
         left = decoding.alternatives(words, batch, edges, alive, best.taken)
-        decoding.choose(words, edges, best.taken)
+        decoding.choose(candidates, edges, best.taken)
         for word, (readings, boundaries) in zip(words, left, strict=True):
             word.readings, word.boundaries = readings, boundaries
 
@@ -199,8 +204,11 @@ class ConstraintStage(Stage):
         return (self._words([sentence.words]) if sentence.words else self._lattice(sentence.lattice or _nothing()))[0]
 
     def _words(self, sentences: Sequence[Sequence[Word]]) -> tuple[Batch, WordEdges]:
+        return self._encode(Candidates.of(sentences))
+
+    def _encode(self, candidates: Candidates) -> tuple[Batch, WordEdges]:
         with self._lock:
-            return self._fresh_encoder().words(sentences)
+            return self._fresh_encoder().words(candidates)
 
     def _lattice(self, lattice: Lattice) -> tuple[Batch, list[Arc | None]]:
         with self._lock:

@@ -10,6 +10,7 @@ from arcloom.errors import Report, did_you_mean, warn
 from arcloom.model import STAGES, Sentence, TextPiece, numbered
 from arcloom.pipeline.batching import batched, through
 from arcloom.pipeline.entering import KEEP_LEVELS, trust
+from arcloom.pipeline.joining import joined
 from arcloom.pipeline.overlong import split_overlong
 from arcloom.pipeline.pretokenised import Pretokenised
 from arcloom.pipeline.stages import Stages
@@ -75,8 +76,10 @@ class Pipeline:
     def finish(self, sentences: Iterable[Sentence]) -> Iterator[Sentence]:
         """Run the stages after `tokens` over prepared sentences."""
         batches: Iterable[list[Sentence]] = batched(sentences)
+        stages = {name: self.stages[name] for name in self._active}
+        stages["weights"] = joined(stages.get("weights"), stages.get("constraints"), self._options)
         for name in self._passed[1:]:
-            batches = through(name, self.stages[name] if name in self._active else None, batches, self._options)
+            batches = through(name, stages.get(name), batches, self._options)
         for batch in batches:
             yield from batch
 

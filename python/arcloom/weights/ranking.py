@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import chain
+from operator import attrgetter
 
 import numpy as np
+from numpy.typing import NDArray
 
-from arcloom.model import Reading, Sentence, Weighted, Word
+from arcloom.candidates import Alternatives, Candidates
+from arcloom.model import Reading, Sentence, Word
 from arcloom.native import Flags
 from arcloom.stage import Options, Stage
 from arcloom.weights.clues import UNKNOWN, Cohort, Cohorts, Encoder, Floats, Indexes
@@ -18,12 +21,10 @@ from arcloom.weights.scoring import Scorer
 from arcloom.weights.settings import Pruning
 from arcloom.weights.threads import ONE_THREAD
 
-_SENTENCE_START: Weighted = (("@@", 0.0),)
-#: A cost below this rounds to nothing.
-_NO_COST = 0.5 * 10**-DECIMALS
 #: Larger batches are cut, so that the arrays stay small.
 _MOST_WORDS = 5000
 _REMEMBERED_FORMS = 12_000
+_BOUNDARIES_OF, _FUNCTIONS_OF = attrgetter("boundaries"), attrgetter("functions")
 
 
 class Ranking(Stage):
@@ -37,16 +38,24 @@ class Ranking(Stage):
     def run(self, sentences: list[Sentence], options: Options) -> None:
         batch: list[list[Word]] = []
         size = 0
-        with ONE_THREAD:
-            for sentence in sentences:
-                if size >= _MOST_WORDS:
-                    self._rank(batch)
-                    batch, size = [], 0
-                if sentence.words:
-                    batch.append(sentence.words)
-                    size += len(sentence.words)
-            if batch:
-                self._rank(batch)
+        for sentence in sentences:
+            if size >= _MOST_WORDS:
+                self._rank(batch).store()
+                batch, size = [], 0
+            if sentence.words:
+                batch.append(sentence.words)
+                size += len(sentence.words)
+        if batch:
+            self._rank(batch).store()
+
+    def candidates(self, sentences: list[Sentence]) -> Candidates:
+        """What `run` would leave open to these sentences, which all have words."""
+        words = [sentence.words for sentence in sentences]
+        ranked = self._rank(words)
+        if any(map(_BOUNDARIES_OF, ranked.words)) or any(map(_FUNCTIONS_OF, ranked.readings)):
+            ranked.store()
+            return Candidates.of(words)
+        return ranked
 
     def _cohorts(self, words: list[Word]) -> tuple[list[Cohort], Indexes]:
         """The distinct cohorts, and each word's number among them."""
@@ -70,27 +79,21 @@ class Ranking(Stage):
             numbers.append(seen[1])
         return distinct, np.array(numbers)
 
-    def _rank(self, sentences: list[list[Word]]) -> None:
-        words = list(chain.from_iterable(sentences))
+    def _rank(self, sentences: list[list[Word]]) -> Candidates:
+        words, lengths = list(chain.from_iterable(sentences)), np.fromiter(map(len, sentences), np.int64)
         distinct, numbers = self._cohorts(words)
         cohorts = Cohorts.of(distinct)
-        states = self._scorer.states(cohorts, numbers, np.fromiter(map(len, sentences), np.intp))
-
+        with ONE_THREAD:
+            states = self._scorer.states(cohorts, numbers, lengths)
+            kept, owners, costs, ends = self._rank_readings(states, cohorts, numbers)
+            functions = self._rank_functions(states, cohorts, kept, owners)
+            boundaries = self._rank_boundaries(states, lengths)
         offered = list(chain.from_iterable([cohort.readings for cohort in distinct]))
-        kept, owners, costs, ends = self._rank_readings(states, cohorts, numbers)
-        functions = self._rank_functions(states, cohorts, kept, owners)
-        new = tuple.__new__  # Several times as fast as `_replace`.
-        readings = [
-            new(Reading, (lemma, category, tags, cost, given or ranked, xpos, parts, source))
-            for (lemma, category, tags, _, given, xpos, parts, source), cost, ranked in zip(
-                map(offered.__getitem__, kept.tolist()), _rounded(costs), functions, strict=True
-            )
-        ]
-        start = 0
-        for word, end, boundaries in zip(words, ends.tolist(), self._rank_boundaries(states, sentences), strict=True):
-            word.readings = readings[start:end]
-            word.boundaries = word.boundaries or boundaries
-            start = end
+        used, first_uses, places = np.unique(kept, return_index=True, return_inverse=True)
+        readings = list(map(offered.__getitem__, used.tolist()))
+        forms = [words[owner].form for owner in owners[first_uses].tolist()]
+        counts = np.diff(ends, prepend=0)
+        return Candidates(words, lengths, counts, readings, forms, places, _rounded(costs), functions, boundaries)
 
     def _rank_readings(
         self, states: Floats, cohorts: Cohorts, words: Indexes
@@ -102,43 +105,33 @@ class Ranking(Stage):
         kept, costs, ends = probable(scores, ends, allowed, cohorts.protected[readings], True)
         return readings[kept], owners[kept], costs, ends
 
-    def _rank_functions(self, states: Floats, cohorts: Cohorts, readings: Indexes, owners: Indexes) -> list[Weighted]:
+    def _rank_functions(self, states: Floats, cohorts: Cohorts, readings: Indexes, owners: Indexes) -> Alternatives:
         if not self._network.functions:
-            return [()] * len(readings)
+            return Alternatives.of([()] * len(readings))
         scores = self._scorer.functions(states, cohorts, readings, owners)
         spared = np.zeros(scores.shape, np.bool_)
         return _alternatives(self._network.functions, scores, self._pruning.function_threshold, spared)
 
-    def _rank_boundaries(self, states: Floats, sentences: list[list[Word]]) -> list[Weighted]:
+    def _rank_boundaries(self, states: Floats, lengths: Indexes) -> Alternatives:
         if not self._network.functions:
-            return [()] * len(states)
+            return Alternatives.of([()] * len(states))
         scores = self._network.boundary_scores(states)
         # With `@` or `@/` at every gap, some choice of boundaries always has balanced brackets.
         spared = scores[:, :2].argmax(1)[:, None] == np.arange(len(BOUNDARIES))
-        ranked = _alternatives(BOUNDARIES, scores, self._pruning.boundary_threshold, spared)
-        start = 0
-        for words in sentences:
-            ranked[start] = _SENTENCE_START
-            start += len(words)
-        return ranked
+        _, sizes, places, costs = _alternatives(BOUNDARIES, scores, self._pruning.boundary_threshold, spared)
+        # Each sentence's first word takes one more list, which has the sentence's edge alone.
+        lists = np.arange(len(states))
+        lists[lengths.cumsum() - lengths] = len(states)
+        with_edge = np.append(sizes, 1), np.append(places, len(BOUNDARIES)), np.append(costs, 0)
+        return Alternatives((*BOUNDARIES, "@@"), *with_edge).take(lists)
 
 
-def _rounded(costs: Floats) -> list[float]:
-    rounded: list[float] = costs.astype(np.float64).round(DECIMALS).tolist()
-    return rounded
+def _rounded(costs: Floats) -> NDArray[np.float64]:
+    return costs.astype(np.float64).round(DECIMALS)
 
 
-def _alternatives(names: Sequence[str], scores: Floats, threshold: float, spared: Flags) -> list[Weighted]:
+def _alternatives(names: Sequence[str], scores: Floats, threshold: float, spared: Flags) -> Alternatives:
     """For each row, the names of the columns that are probable or spared, and their costs, best first."""
     row_ends = np.arange(1, len(scores) + 1) * len(names)
     kept, costs, ends = probable(scores.ravel(), row_ends, np.float32(margin(threshold)), spared.ravel(), False)
-    columns, sizes = kept % len(names), np.diff(ends, prepend=0)
-    # Most rows are certain of one name, and these share their tuples.
-    is_doubtful = (sizes > 1) | (costs[ends - 1] >= _NO_COST)
-    ranked = np.fromiter((((name, 0.0),) for name in names), object)[columns[ends - 1]]
-    listed = np.repeat(is_doubtful, sizes)
-    pairs = tuple(zip(np.array(names, object)[columns[listed]].tolist(), _rounded(costs[listed]), strict=True))
-    stops = sizes[is_doubtful].cumsum().tolist()
-    ranked[is_doubtful] = np.fromiter(map(pairs.__getitem__, map(slice, [0, *stops], stops)), object)
-    result: list[Weighted] = ranked.tolist()
-    return result
+    return Alternatives(names, np.diff(ends, prepend=0), kept % len(names), _rounded(costs))
