@@ -27,17 +27,22 @@ new_sentence(s(Opens, Closes, Length, Size, Passing, Encoded, Clauses, Columns, 
     set_mask(sentence, Masks, Own),
     (   Opens == 1 -> set_mask(opens_document, Masks, Own) ; true ),
     (   Closes == 1 -> set_mask(closes_document, Masks, Own) ; true ),
-    set_masks(Passing, Masks),
+    functor(Masks, _, Slots),
+    SlotBits is msb(Slots) + 1,
+    Low is (1 << SlotBits) - 1,
+    set_masks(Passing, SlotBits, Low, Masks),
     arrays(Size, Incoming, Outgoing, Heads, Neighbours),
     new_phrases(Encoded, Length, Size, Phrases),
     FirstId is Index << 32,
     Sentence = sentence(Masks, Length, Incoming, Outgoing, Heads, Neighbours, none, [], FirstId, Columns, [],
                         Clauses, Phrases, Index, Offset, Document, none, Trace).
 
-set_masks([], _).
-set_masks([Slot, Mask|Rest], Masks) :-
+set_masks([], _, _, _).
+set_masks([Both|Rest], SlotBits, Low, Masks) :-
+    Slot is Both /\ Low,
+    Mask is Both >> SlotBits,
     setarg(Slot, Masks, Mask),
-    set_masks(Rest, Masks).
+    set_masks(Rest, SlotBits, Low, Masks).
 
 %!  arrays(+Size, -Incoming, -Outgoing, -Heads, -Neighbours) is det.
 %

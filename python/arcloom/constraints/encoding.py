@@ -13,10 +13,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from arcloom.candidates import Candidates
-from arcloom.constraints.letters import END, MOST_WORDS, Letters, Memo, Recogniser, Symbol, ending_word
+from arcloom.constraints.letters import END, MOST_WORDS, Letters, Recogniser, Symbol, ending_word
 from arcloom.constraints.offers import Offers, merged, tests_in, word_test
 from arcloom.constraints.program import BASE, HIGHEST_COST, Program, Test
 from arcloom.constraints.search import Graph, Tables
+from arcloom.memo import Memo
 from arcloom.model import Arc, Lattice, Reading, Word
 from arcloom.model.lattice import BOUNDARIES, symbol_text
 from arcloom.native import Integers

@@ -6,33 +6,21 @@ class of symbol, so the many letters that one constraint cannot tell apart share
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from itertools import accumulate, chain
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
 from arcloom.constraints.program import BASE, BOUNDARY, TAG, Machine, SymbolClass, Test
 from arcloom.constraints.search import COUNT_BITS, COUNT_MASK, Tables
+from arcloom.memo import Memo
 from arcloom.native import Integers, Table, native
 from arcloom.notation.patterns import Patterns
 from arcloom.spelling import normalise
 
-Key = TypeVar("Key", bound=Hashable)
-Value = TypeVar("Value")
 #: How many words a memo keeps before it starts again.
 MOST_WORDS = 30_000
-
-
-class Memo(dict[Key, Value]):
-    """A function's results so far. Looking one up runs no Python code."""
-
-    def __init__(self, compute: Callable[[Key], Value]) -> None:
-        self.compute = compute
-
-    def __missing__(self, key: Key) -> Value:
-        value = self[key] = self.compute(key)
-        return value
 
 
 class Symbol(NamedTuple):

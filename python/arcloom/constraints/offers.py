@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from arcloom.candidates import Alternatives
-from arcloom.constraints.letters import Memo
 from arcloom.constraints.program import Expression, Test
+from arcloom.memo import Memo
 from arcloom.model import Weighted
 from arcloom.native import Integers
 

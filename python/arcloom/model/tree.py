@@ -18,11 +18,22 @@ def dependency_tree(words: Sequence[Word], relations: Sequence[Relation]) -> lis
     """
     heads = [_UNATTACHED] * (len(words) + 1)
     links: dict[int, Relation] = {}
-    packed = [relation for relation in relations if relation.layer == "packed"]
-    packed.sort(key=lambda relation: _length(relation, words))
-    root = 0
-    for relation in [relation for relation in relations if relation.layer == "basic"] + packed:
-        head, dependent = link_ends(relation, words)
+    ordered = [relation for relation in relations if relation.layer == "basic"]
+    if len(ordered) < len(relations):
+        packed = [relation for relation in relations if relation.layer == "packed"]
+        ordered += sorted(packed, key=lambda relation: _length(relation, words))
+    root, index = 0, words[0].sentence_index
+    for relation in ordered:
+        match relation.args:  # The first case is only a short cut.
+            case first, last if (
+                type(first) is Word
+                and type(last) is Word
+                and first.sentence_index == index == last.sentence_index
+                and relation.name != "root"
+            ):
+                head, dependent = first.id, last.id
+            case _:
+                head, dependent = link_ends(relation, words)
         if not dependent or heads[dependent] != _UNATTACHED or (root and not head):
             continue
         ancestor = head
@@ -45,9 +56,7 @@ def link_ends(relation: Relation, words: Sequence[Word]) -> tuple[int, int]:
     args = relation.args
     if len(args) != (1 if relation.name == "root" else 2):
         return 0, 0
-    first, last = args[0], args[-1]
-    # Asking a word for its head takes longer than all the rest.
-    head, dependent = first if type(first) is Word else first.head, last if type(last) is Word else last.head
+    head, dependent = args[0].head, args[-1].head
     if (
         head is None
         or dependent is None

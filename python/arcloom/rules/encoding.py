@@ -12,7 +12,8 @@ from functools import lru_cache
 from itertools import repeat
 
 from arcloom.bridge import atom, needs_escapes, string
-from arcloom.model import Node, Phrase, Relation, Sentence, Word, features_of, tags_of
+from arcloom.memo import Memo
+from arcloom.model import Node, Phrase, Reading, Relation, Sentence, Word, features_of, tags_of
 from arcloom.notation.node_tests import BUILT_IN
 from arcloom.notation.value_index import by_attribute
 from arcloom.rules.program import ALL_FEATURES, FIRST, FIXED_MASKS, LAST, RELATION, Program
@@ -20,6 +21,7 @@ from arcloom.rules.transposing import masks_of
 from arcloom.spelling import normalise
 
 _LEXICAL = ("form", "lemma", "lower")
+_NO_READING = Reading("", "")
 _REMEMBERED_CLASSES = 10_000
 _REMEMBERED_WORDS = 12_000
 #: More sentences are encoded in parts, so that the arrays stay small.
@@ -61,10 +63,10 @@ class Encoder:
         ]
         self._first, self._last = 1 << program.masks[FIRST], 1 << program.masks[LAST]
         self._passed = lru_cache(_REMEMBERED_CLASSES)(self._passed_by)
-        self._class_profile = lru_cache(_REMEMBERED_CLASSES)(self._profile_class)
+        self._class_profile = Memo(self._profile_class, _REMEMBERED_CLASSES)
         self._tags_profile = lru_cache(_REMEMBERED_CLASSES)(self._profile_tags)
-        self._word_profile = lru_cache(_REMEMBERED_WORDS)(self._profile_word)
-        self._label = lru_cache(1024)(self._write_label)
+        self._word_profile = Memo(self._profile_word, _REMEMBERED_WORDS)
+        self._labels = Memo(self._write_label, 1024)
 
     def _passed_by(self, attribute: str, value: str) -> int:
         return self._indexes[attribute].passed(value) if attribute in self._indexes else 0
@@ -77,15 +79,16 @@ class Encoder:
         values |= {"cat": normalise(category), "xpos": xpos}
         return sum(map(self._passed, values, values.values())), values
 
-    def _profile_class(self, category: str, tags: tuple[str, ...], xpos: str, function: str, boundary: str) -> _Profile:
+    def _profile_class(self, key: tuple[str, tuple[str, ...], str, str, str]) -> _Profile:
+        category, tags, xpos, function, boundary = key
         passed, values = self._tags_profile(category, tags, xpos)
         passed |= self._passed("fn", function) | self._passed("boundary", boundary)
         values = {**values, "fn": function, "boundary": boundary}
         return passed, tuple(map(values.get, self._grammatical_columns, repeat("")))
 
-    def _profile_word(self, form: str, lemma: str) -> _Profile:
-        form = normalise(form)
-        values, passed = (form, normalise(lemma) or form, form.lower()), 0
+    def _profile_word(self, key: tuple[str, str]) -> _Profile:
+        form = normalise(key[0])
+        values, passed = (form, normalise(key[1]) or form, form.lower()), 0
         for place, index in self._lexical_tests:
             passed |= index.passed(values[place])
         return passed, values
@@ -115,14 +118,10 @@ class Encoder:
         grammatical, lexical = rows
         class_profile, word_profile = self._class_profile, self._word_profile
         for word in words:
-            if word.readings:
-                lemma, category, tags, _, _, xpos, _, _ = word.readings[0]
-            else:
-                lemma, category, tags, xpos = "", "", (), ""
-            if word.assigned:
-                tags = tags_of(word.features)
-            by_class, values = class_profile(category, tags, xpos, word.function, word.boundary)
-            by_word, spellings = word_profile(word.form, lemma)
+            reading = word.readings[0] if word.readings else _NO_READING
+            tags = tags_of(word.features) if word.assigned else reading[2]
+            by_class, values = class_profile[reading[1], tags, reading[5], word.function, word.boundary]
+            by_word, spellings = word_profile[word.form, reading[0]]
             passed.append(by_class | by_word)
             grammatical.append(values)
             lexical.append(spellings)
@@ -166,11 +165,11 @@ class Encoder:
             tags, head = tags_of(phrase.features) if phrase.features else (), phrase.head
             if head:
                 lemma, xpos = (head.readings[0].lemma, head.readings[0].xpos) if head.readings else ("", "")
-                by_class, values = self._class_profile(phrase.category, tags, xpos, head.function, head.boundary)
-                by_word, spellings = self._word_profile(head.form, lemma)
+                by_class, values = self._class_profile[phrase.category, tags, xpos, head.function, head.boundary]
+                by_word, spellings = self._word_profile[head.form, lemma]
             else:
-                by_class, values = self._class_profile(phrase.category, tags, "", "", "")
-                by_word, spellings = self._word_profile("", "")
+                by_class, values = self._class_profile[phrase.category, tags, "", "", ""]
+                by_word, spellings = self._word_profile["", ""]
             passed.append(by_class | by_word)
             rows[0].append(values)
             rows[1].append(spellings)
@@ -183,7 +182,7 @@ class Encoder:
 
     def _relations(self, sentence: Sentence, nodes: list[Node]) -> tuple[list[Relation], list[str]]:
         """The relations whose arguments are all among `nodes`, and their terms."""
-        index, label = sentence.words[0].sentence_index, self._label
+        index, labels = sentence.words[0].sentence_index, self._labels
         numbers: dict[Node, int] = {}
         relations, written = [], []
         for relation in sentence.relations:
@@ -195,12 +194,12 @@ class Encoder:
                     and type(dependent) is Word
                     and head.sentence_index == dependent.sentence_index == index
                 ):
-                    written.append(f"l({label(name)},{head.id},{dependent.id})")
+                    written.append(f"l({labels[name]},{head.id},{dependent.id})")
                     relations.append(relation)
                     continue
             numbers = numbers or {node: number for number, node in enumerate(nodes)}
             if args and all(node in numbers for node in args):
-                written.append(f"r({label(name)},{_details(relation)},{[numbers[node] for node in args]})")
+                written.append(f"r({labels[name]},{_details(relation)},{[numbers[node] for node in args]})")
                 relations.append(relation)
         return relations, written
 

@@ -8,13 +8,13 @@ from __future__ import annotations
 from array import array
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from itertools import chain, repeat
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from arcloom.memo import Memo
 from arcloom.model import Reading
 from arcloom.spelling import normalise
 from arcloom.weights.local import is_protected
@@ -93,20 +93,23 @@ class Encoder:
         self._protected = protected
         self._word_rows: Mapping[str, int] = {clue: row for row, clue in enumerate(word_clues, 1)}
         self._tag_rows: Mapping[str, int] = {clue: row for row, clue in enumerate(tag_clues, 1)}
-        self._tags = lru_cache(maxsize=8192)(self._encode_tags)
+        self._tags = Memo(self._encode_tags, 8192)
 
     def cohort(self, form: str, readings: Sequence[Reading]) -> Cohort:
         """The readings come best first."""
-        row, best = self._word_rows.get, readings[0].weight
-        lemmas, tag_sets, priors = array("i"), [], array("d")
-        for lemma, category, tags, weight, _, _, parts, _ in readings:
-            lemmas.append(row(lemma_clue(lemma, category), 0))
-            tag_sets.append(self._tags(category, tags, parts > 1))
-            priors.append(weight - best)
-        word = array("i", map(row, word_clues(form, len(readings)), _ZEROS))
-        return Cohort(readings, word.tobytes(), lemmas.tobytes(), tuple(tag_sets), priors.tobytes())
+        row, best, known = self._word_rows.get, readings[0][3], self._tags
+        lemmas, tag_sets, priors = [], [], []
+        for reading in readings:
+            lemmas.append(row(lemma_clue(reading[0], reading[1]), 0))
+            tag_sets.append(known[reading[1], reading[2], reading[6] > 1])
+            priors.append(reading[3] - best)
+        word = array("i", [*map(row, word_clues(form, len(readings)), _ZEROS)])
+        return Cohort(
+            readings, word.tobytes(), array("i", lemmas).tobytes(), tuple(tag_sets), array("d", priors).tobytes()
+        )
 
-    def _encode_tags(self, category: str, tags: tuple[str, ...], compound: bool) -> bytes:
+    def _encode_tags(self, key: tuple[str, tuple[str, ...], bool]) -> bytes:
+        category, tags, compound = key
         rows = filter(None, map(self._tag_rows.get, tag_clues(category, tags, compound)))
         return array("i", [is_protected(self._protected, tags), *rows]).tobytes()
 

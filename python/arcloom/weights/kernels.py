@@ -10,8 +10,8 @@ from arcloom.weights.clues import Floats, Indexes
 _F = np.float32
 #: Past this, tanh is within the error of its approximation of 1.
 _SATURATED = _F(6.25)
-#: An alternative that costs this much more than the best adds nothing to a sum of probabilities.
-_NEGLIGIBLE = _F(16)
+#: An alternative that costs this much more than the best adds next to nothing to a sum of probabilities.
+_NEGLIGIBLE = _F(12)
 
 
 @native

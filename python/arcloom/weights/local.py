@@ -19,17 +19,14 @@ def disambiguate(readings: Sequence[Reading], compound_cost: float) -> list[Read
     """The distinct readings, best first. Each part that a compound has beyond the simplest analysis adds a cost."""
     if len(readings) < 2:
         return list(readings)
-    lemmas, categories, tags, weights, _, _, all_parts, _ = zip(*readings, strict=True)
-    parts = set(all_parts)
-    # What morphology gives is mostly in order and distinct already.
-    is_in_order = len(parts) == 1 and list(weights) == sorted(weights)
-    if is_in_order and len(set(zip(lemmas, categories, map(_as_set, tags), strict=True))) == len(readings):
-        return list(readings)
+    parts = {reading.parts for reading in readings}
     if len(parts) > 1:
         costs = {count: compound_cost * (count - min(parts)) for count in parts}
         readings = [r._replace(weight=round(r.weight + costs[r.parts], DECIMALS)) for r in readings]
     ranked = sorted(readings, key=_BY_WEIGHT)
     identities = [(r.lemma, r.category, _as_set(r.tags), r.functions) for r in ranked]
+    if len(set(identities)) == len(ranked):
+        return ranked
     best = dict(zip(reversed(identities), reversed(ranked), strict=True))
     return [best[identity] for identity in dict.fromkeys(identities)]
 

@@ -25,6 +25,7 @@ from arcloom.weights.threads import ONE_THREAD
 _MOST_WORDS = 5000
 _REMEMBERED_FORMS = 12_000
 _BOUNDARIES_OF, _FUNCTIONS_OF = attrgetter("boundaries"), attrgetter("functions")
+_PARTS_OF, _WEIGHT_OF = attrgetter("parts"), attrgetter("weight")
 
 
 class Ranking(Stage):
@@ -72,12 +73,22 @@ class Ranking(Stage):
             if seen is None or seen[0] != readings:
                 known = latest.get(form)
                 if known is None or known[0] != readings:
-                    ranked = disambiguate(readings or [UNKNOWN], self._pruning.compound_cost)
-                    known = latest[form] = readings.copy(), self._encoder.cohort(form, ranked)
+                    known = latest[form] = self._encode(form, readings.copy())
                 seen = in_batch[form] = readings, len(distinct)
                 distinct.append(known[1])
             numbers.append(seen[1])
         return distinct, np.array(numbers)
+
+    def _encode(self, form: str, readings: list[Reading]) -> tuple[list[Reading], Cohort]:
+        cohort = self._encoder.cohort(form, readings or [UNKNOWN])
+        # What morphology gives is mostly distinct, of as many parts and in order already.
+        if len(readings) > 1 and not (
+            len(set(cohort.tags)) == len(readings)
+            and len(set(map(_PARTS_OF, readings))) == 1
+            and sorted(readings, key=_WEIGHT_OF) == readings
+        ):
+            cohort = self._encoder.cohort(form, disambiguate(readings, self._pruning.compound_cost))
+        return readings, cohort
 
     def _rank(self, sentences: list[list[Word]]) -> Candidates:
         words, lengths = list(chain.from_iterable(sentences)), np.fromiter(map(len, sentences), np.int64)

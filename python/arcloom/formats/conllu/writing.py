@@ -10,6 +10,7 @@ from operator import add
 
 from arcloom.formats.base import Writer, has_tree
 from arcloom.formats.conllu.reading import FALLBACK_MARK, TEXT_COMMENT, feats_column
+from arcloom.memo import Memo
 from arcloom.model import FALLBACK, INPUT, Node, Reading, Relation, Sentence, Word, features_of, tags_of
 
 _NO_SPACE = "SpaceAfter=No"
@@ -83,12 +84,15 @@ def _as_parsed(sentence: Sentence, comments: str | None) -> str:
         misc = _NO_SPACE if is_joined else "_"
         if extras or fallback:
             misc = _misc(extras.get("conllu.misc", "_") if extras else "_", is_joined, fallback)
-        lemma, upos, tags, _, _, xpos, _, _ = word.readings[0] if word.readings else _NO_READING
-        tagging = _tagging(upos, xpos, tags, *word.assigned.items()) if word.assigned else _tagging(upos, xpos, tags)
+        reading = word.readings[0] if word.readings else _NO_READING
+        assigned = tuple(word.assigned.items()) if word.assigned else ()
+        lemma, tagging = reading[0], _TAGGINGS[reading[1], reading[5], reading[2], assigned]
         if not (form.isalnum() and lemma.isalnum()):
             form, lemma = _cell(form), _cell(lemma)
         lines.append(f"{word.id}\t{form}\t{lemma}\t{tagging}\t{syntax}\t{misc}\n")
-    heading = _comments(sentence, comments, text) + "".join(_relation_comment(other, sentence) for other in others)
+    heading = _comments(sentence, comments, text)
+    for other in others:
+        heading += _relation_comment(other, sentence)
     return heading + _with_other_lines(sentence, lines, token_miscs)
 
 
@@ -97,12 +101,15 @@ def _cell(text: str) -> str:
     return _UNFIT_SPACE.sub(" ", text).strip() or "_"
 
 
-@lru_cache(maxsize=8192)
-def _tagging(upos: str, xpos: str, tags: tuple[str, ...], *assigned: tuple[str, str]) -> str:
+def _tagging(key: tuple[str, str, tuple[str, ...], tuple[tuple[str, str], ...]]) -> str:
     """The columns from UPOS to FEATS."""
+    upos, xpos, tags, assigned = key
     if assigned:
         tags = tags_of({name: value for name, value in {**features_of(tags), **dict(assigned)}.items() if value})
-    return f"{_cell(upos)}\t{_cell(xpos)}\t{feats_column(tags)}"
+    return f"{_cell(upos)}\t{_cell(xpos)}\t{feats_column(tuple(tag for tag in tags if '=' in tag))}"
+
+
+_TAGGINGS = Memo(_tagging, 8192)
 
 
 @lru_cache(maxsize=4096)
