@@ -14,6 +14,7 @@ from pathlib import Path
 
 import arcloom
 from arcloom.errors import collecting_warnings
+from arcloom.pipeline import stages_of
 from arcloom.stage import Options
 
 SHORTEST, LONGEST = 58, 62
@@ -21,7 +22,7 @@ UNPRUNED = 'extends = "en"\n[weights]\nthreshold = 0\nfunction_threshold = 0\nbo
 
 
 def measure(parser: arcloom.Parser, treebank: str) -> str:
-    stage = parser.stage("constraints")
+    stage = stages_of(parser)["constraints"]
     parser.using(until="constraints").parse("A first sentence starts everything.")
     sentences = (item for item in arcloom.read(treebank) if isinstance(item, arcloom.Sentence))
     digits, seconds, exact = [], [], 0

@@ -25,6 +25,7 @@ import nltk
 import arcloom
 from arcloom import formats, tuning
 from arcloom.model import Node, Phrase, Sentence
+from arcloom.pipeline import stages_of
 from arcloom.stage import Options
 
 LINKS = "links advmod amod appos aux case cc compound conj cop det fixed flat mark nmod nsubj nummod obj obl xcomp ;"
@@ -80,7 +81,7 @@ def timed(work: Callable[[], Any]) -> tuple[float, Any]:
 
 
 def run_arcloom(grammar: Path, treebank: list[Sentence]) -> tuple[float, list[Sentence]]:
-    stage = arcloom.load(grammar).stage("phrases")
+    stage = stages_of(arcloom.load(grammar))["phrases"]
     sentences = [replace(sentence, relations=[], root=None) for sentence in treebank]
     return timed(lambda: stage.run(sentences, Options()))[0], sentences
 

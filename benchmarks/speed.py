@@ -14,10 +14,12 @@ import os
 import re
 import shutil
 import statistics
+import string
 import subprocess
 import sys
 import tempfile
 import time
+from collections import Counter
 from pathlib import Path
 
 from arcloom.resources import GRAMMARS
@@ -25,7 +27,8 @@ from arcloom.resources import GRAMMARS
 HERE = Path(__file__).parent
 ARCLOOM = (sys.executable, "-m", "arcloom")
 ONE_CORE = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "BLIS_NUM_THREADS"), "1")
-ROUNDS = 3
+ROUNDS = 5
+LONG_WORD = re.compile(r"[A-Za-z]{4,}")
 
 
 def run(*command: object, stdin: str = "", **environment: str) -> tuple[float, float, str]:
@@ -65,15 +68,17 @@ def throughput(treebanks: Path, scratch: Path) -> None:
         rounds = [
             [
                 json.loads(run(sys.executable, HERE / "one_core.py", system, language, text)[2])
-                for system in ("arcloom", "spacy")
+                for system in ("arcloom", "spacy", "spacy-numpy")
             ]
             for _ in range(ROUNDS)
         ]
         words = rounds[0][0]["words"]
-        ours, theirs = (statistics.median(words / pair[side]["seconds"] for pair in rounds) for side in (0, 1))
-        print(
-            f"{language}: {words:,} words; Arcloom {ours:,.0f} a second, spaCy {theirs:,.0f}: {ours / theirs:.2f} times"
-        )
+        ours, *theirs = ([words / each["seconds"] for each in own] for own in zip(*rounds, strict=True))
+        print(f"{language}: {words:,} words; Arcloom {statistics.median(ours):,.0f} a second")
+        for name, speeds in zip(("spaCy", "spaCy on NumPy's matrix products"), theirs, strict=True):
+            ratios = sorted(own / other for own, other in zip(ours, speeds, strict=True))
+            spread = f"{statistics.median(ratios):.2f} times ({ratios[0]:.2f} to {ratios[-1]:.2f})"
+            print(f"   {name} {statistics.median(speeds):,.0f}: {spread}")
         shares = json.loads(run(sys.executable, HERE / "one_core.py", "stages", language, text)[2])
         print("   " + ", ".join(f"{name} {seconds / sum(shares.values()):.0%}" for name, seconds in shares.items()))
 
@@ -97,13 +102,23 @@ def starting(treebanks: Path, scratch: Path) -> None:
         print(f"one more rule in {stage}: {run(*ARCLOOM, 'parse', '-g', grammar, stdin=sentence, **empty)[0]:.2f} s")
 
 
+def with_new_words(text: str, times: int) -> str:
+    """Copies of the text, in each of which the rare words are spelled anew, so that the vocabulary grows too."""
+    counts = Counter(LONG_WORD.findall(text))
+
+    def copy(letter: str) -> str:
+        return LONG_WORD.sub(lambda word: word[0] if counts[word[0]] > 2 else word[0][0] + letter + word[0][1:], text)
+
+    return "".join(map(copy, ["", *string.ascii_lowercase][:times]))
+
+
 def scaling(treebanks: Path, scratch: Path) -> None:
     text = running_text(treebanks / "en" / "train.conllu")
     run(*ARCLOOM, "parse", stdin="Ready.")
     for shape, body in {"one document": text, "one paragraph": text.replace("\n", " ")}.items():
         measured = []
         for times in (1, 10):
-            (scratch / "corpus.txt").write_text(body * times, "utf-8")
+            (scratch / "corpus.txt").write_text(with_new_words(body, times), "utf-8")
             measured.append(
                 run(*ARCLOOM, "parse", "--to", "conllu", "-o", scratch / "one.conllu", scratch / "corpus.txt")
             )

@@ -35,6 +35,7 @@ from arcloom.constraints.running import ConstraintStage
 from arcloom.errors import ArcloomError
 from arcloom.model import Reading, Sentence, Word
 from arcloom.morphology.running import Morphology
+from arcloom.pipeline import stages_of
 from arcloom.stage import Options
 
 APERTIUM = Path("/usr/share/apertium/apertium-swe-dan")
@@ -169,7 +170,7 @@ def main() -> None:
     treebank = read_treebank(options.treebank)[: options.sentences]
     tuning.tune_process()
     parser = arcloom.load("sv", skip=["weights"])
-    morphology, constraints = parser.stage("morphology"), parser.stage("constraints")
+    morphology, constraints = stages_of(parser)["morphology"], stages_of(parser)["constraints"]
     assert isinstance(morphology, Morphology) and isinstance(constraints, ConstraintStage)
 
     stream, _ = piped(ANALYSER, "".join(escape(text_of(sentence)) + "\n\0" for sentence in treebank))

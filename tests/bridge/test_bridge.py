@@ -83,6 +83,17 @@ def test_the_host_program_keeps_its_exit():
     assert (process.communicate(), process.returncode) == (("", "goodbye\n"), 1)
 
 
+def test_answers_are_not_kept():
+    process = host(
+        "from resource import RUSAGE_SELF, getrusage\n"
+        "for calls in (5, 300):\n"
+        "    for _ in range(calls): bridge.call('system', '=', 'é' * 500_000)\n"
+        "    print(getrusage(RUSAGE_SELF).ru_maxrss)"
+    )
+    early, late = map(int, process.communicate(timeout=60)[0].split())
+    assert late < 1.2 * early
+
+
 def test_a_forked_process_can_call():
     process = host(
         "import os\n"

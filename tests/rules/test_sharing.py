@@ -41,7 +41,7 @@ def test_nothing_stays_in_prolog(tmp_path):
 
 def test_a_warm_start_imports_no_compiler_and_starts_no_prolog(tmp_path):
     (tmp_path / "g.rules").write_text("|#1| r(#1) ;")
-    code = "import sys, arcloom; arcloom.load('g.rules').stage('rules'); print({'lark', 'pyswip'} & set(sys.modules))"
+    code = "import sys, arcloom; arcloom.load('g.rules'); print({'lark', 'pyswip'} & set(sys.modules))"
     environment = {**os.environ, "ARCLOOM_CACHE": str(tmp_path)}
     runs = [subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, env=environment) for _ in range(2)]
     assert runs == [b"{'lark'}\n", b"set()\n"]

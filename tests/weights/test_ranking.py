@@ -2,20 +2,26 @@ import gzip
 import math
 import random
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
+import arcloom
 from arcloom import training, weights
 from arcloom.errors import Report
 from arcloom.model import Reading, Sentence, Word
 from arcloom.stage import Options
+from arcloom.training.examples import Example, Examples
+from arcloom.training.gradients import Pass
 from arcloom.weights.network import LARGEST_WEIGHT, WIDEST, Network, shapes, snap
 from arcloom.weights.ranking import Ranking
 from arcloom.weights.settings import WEIGHTS, Pruning
 from arcloom.weights.storage import read_network, to_bytes
 from toy_treebank import AMBIGUOUS, SMALL, grammar_in, made_up, read
 
+OBJECT = Reading("fly", "VERB", functions=(("<obj", 0.0),))
 CLOSED = {"the": "DET", "we": "PRON", "and": "CCONJ"}
 
 
@@ -114,6 +120,43 @@ def test_costs_do_not_depend_on_batches_or_threads(width, spread):
     with ThreadPoolExecutor(3) as pool:
         alone, *batched = pool.map(lambda size: outcome(stage, texts, size), (1, 7, 40))
     assert batched == [alone, alone]
+
+
+def test_costs_are_those_that_learning_computes():
+    gold, other = Reading("a", "NOUN", ("x",), 0.0), Reading("b", "VERB", (), 0.7)
+    words = [Example("ab"[place % 2], gold, (gold, other), "fg"[place % 2], "@/") for place in range(6)]
+    examples = Examples([[words[0]._replace(boundary="@@"), *words[1:]]], ["f", "g"])
+    generator = np.random.default_rng(0)
+    sizes = shapes(8, len(examples.word_clues), len(examples.tag_clues), 2)
+    arrays = {name: snap(generator.normal(0, 0.3, shape).astype(np.float32)) for name, shape in sizes.items()}
+    for name in ("words", "tags.input", "tags.match", "tags.function"):
+        arrays[name][0] = 0
+    arrays["match.bias"][-1] = 2
+    network = Network(examples.word_clues, examples.tag_clues, ["f", "g"], 8, arrays)
+    # Draws this high hide no clue, and show each word with all its readings.
+    lucky = SimpleNamespace(random=lambda size: np.full(size, 0.9), uniform=generator.uniform, permutation=range)
+    loss = Pass(network, next(examples.batches(100, lucky)), 0, generator).gradients().loss
+
+    given = Sentence([Word(place, word.form, readings=[gold, other]) for place, word in enumerate(words, 1)])
+    costs = 0
+    for word, example in zip(run(Ranking(network, Pruning(0, 0, 0)), given), words, strict=True):
+        (reading,) = [reading for reading in word.readings if reading.category == "NOUN"]
+        costs += reading.weight + dict(reading.functions)[example.function] + dict(word.boundaries).get("@/", 0)
+    assert costs == pytest.approx(loss, rel=0.01)
+
+
+@pytest.mark.parametrize("given", [{}, {"boundaries": (("@/", 0.0),)}, {"readings": []}, {"readings": [OBJECT]}])
+def test_weights_and_constraints_give_together_what_they_give_in_turn(trained, tmp_path, given):
+    settings = f'extends = "{trained}"\n[weights]\nthreshold = 0\n[constraints]\nfiles = ["own.constraints"]'
+    (tmp_path / "own.constraints").write_text("never NOUN ;")
+    grammar_in(tmp_path, settings)
+    parser = arcloom.load(tmp_path, skip=["morphology"], until="constraints")
+    sentences = [[sentence("we fly and the fly"), sentence("the fly")] for _ in range(2)]
+    for own in sentences:
+        own[0].words[1] = replace(own[0].words[1], **given)
+    in_turn = list(parser.run(parser.using(until="weights").run(sentences[0], "tree")))
+    assert [word.category for word in in_turn[1].words] == ["DET", "VERB"]
+    assert arcloom.render(parser.run(sentences[1], "tree"), "jsonl") == arcloom.render(in_turn, "jsonl")
 
 
 def test_every_gap_keeps_a_boundary_that_needs_no_partner():

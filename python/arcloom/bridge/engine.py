@@ -57,6 +57,10 @@ class _Library:
         self._get_text = ctypes.CFUNCTYPE(
             ctypes.c_int, ctypes.c_size_t, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_uint
         )(("PL_get_nchars", core._lib))
+        self._mark_buffers = ctypes.CFUNCTYPE(None, ctypes.c_void_p)(("PL_mark_string_buffers", core._lib))
+        self._release_buffers = ctypes.CFUNCTYPE(None, ctypes.c_size_t)(
+            ("PL_release_string_buffers_from_mark", core._lib)
+        )
         self.attach()
         self.solve("system", "use_module", [str(PROLOG / "bridge.pl")], results=0)
 
@@ -67,7 +71,9 @@ class _Library:
     def solve(self, module: str, name: str, arguments: Sequence[str], results: int) -> list[str]:
         """Call a predicate on strings, and return the text that it binds its further arguments to."""
         core = self.core
-        frame = core.PL_open_foreign_frame()
+        frame, mark = core.PL_open_foreign_frame(), ctypes.c_size_t()
+        # Outside a foreign predicate, Prolog keeps each text that it hands over until it is told otherwise.
+        self._mark_buffers(ctypes.byref(mark))
         try:
             arity = len(arguments) + results
             first = core.PL_new_term_refs(arity)
@@ -80,6 +86,7 @@ class _Library:
                 raise PrologError(f"Prolog could not run {module}:{name}")
             return [self._text(first + offset) for offset in range(len(arguments), arity)]
         finally:
+            self._release_buffers(mark)
             core.PL_discard_foreign_frame(frame)
 
     def _text(self, reference: int) -> str:

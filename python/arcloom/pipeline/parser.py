@@ -7,11 +7,11 @@ import os
 from collections import deque
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Unpack
 
 from arcloom import formats
 from arcloom.errors import Report
-from arcloom.grammar import Grammar, read_grammar
+from arcloom.grammar import read_grammar
 from arcloom.model import Document, Sentence, TextPiece
 from arcloom.pipeline.running import Choices, Pipeline
 from arcloom.pipeline.stages import Stages
@@ -33,15 +33,6 @@ class Parser:
 
     def __init__(self, pipeline: Pipeline) -> None:
         self._pipeline = pipeline
-
-    @property
-    def grammar(self) -> Grammar:
-        """The grammar as read. It is for Arcloom's own tools, and may change."""
-        return self._pipeline.stages.grammar
-
-    def stage(self, name: str) -> Any:
-        """The loaded stage, or None if the grammar leaves it out. It is for Arcloom's own tools, and may change."""
-        return self._pipeline.stages[name]
 
     def using(self, **choices: Unpack[Choices]) -> Parser:
         """A parser for the same grammar with some choices changed. Nothing is compiled twice."""
@@ -77,7 +68,12 @@ class Parser:
         return self._pipeline.finish(self._pipeline.prepare(items, keep))
 
     def __repr__(self) -> str:
-        return f"<Parser for {self.grammar.name}>"
+        return f"<Parser for {stages_of(self).grammar.name}>"
+
+
+def stages_of(parser: Parser) -> Stages:
+    """The parser's grammar and stages, for Arcloom's own tools. They are kept off the class, which is public."""
+    return parser._pipeline.stages
 
 
 def _items(text: object, format: str) -> Iterable[Sentence | TextPiece]:

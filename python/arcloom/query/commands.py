@@ -9,7 +9,7 @@ from typing import Any
 from arcloom import formats
 from arcloom.formats.drawing.links import visible
 from arcloom.model import Node, Sentence
-from arcloom.pipeline import Parser, load
+from arcloom.pipeline import Parser, load, stages_of
 from arcloom.query.corpus import Corpus
 
 
@@ -71,7 +71,7 @@ class Commands:
         from arcloom.rules import try_rule
 
         # Annotated input may use any categories, so English's declarations apply only once English is in use.
-        grammar = self.parser.grammar if self._grammar or self._parser else None
+        grammar = stages_of(self.parser).grammar if self._grammar or self._parser else None
         changes = try_rule(rule, self._sentences(numbers), grammar)
         lines = [f"{self.corpus.number(change.sentence)}: {visible(str(change))}" for change in changes]
         return "\n".join([*lines, f"Changes: {len(changes):,}"])

@@ -13,7 +13,7 @@ from arcloom.grammar import Grammar, read_grammar
 from arcloom.grammar.assembling import STOCK
 from arcloom.model import STAGES, Rule, Sentence, TextPiece
 from arcloom.notation.statements import STRING, Statement
-from arcloom.pipeline import Parser
+from arcloom.pipeline import Parser, stages_of
 from arcloom.pipeline.running import Choices, Pipeline
 from arcloom.pipeline.stages import Stages
 from arcloom.spelling import normalise
@@ -56,8 +56,8 @@ def check(
 
 def _rules(parser: Parser) -> Iterator[tuple[Rule, Statement]]:
     """The statements that are rules, and the grammar's own."""
-    for name, statements in parser.grammar.statements.items():
-        rules = set(stage.rules) if (stage := parser.stage(name)) else set()
+    for name, statements in stages_of(parser).grammar.statements.items():
+        rules = set(stage.rules) if (stage := stages_of(parser)[name]) else set()
         for statement in statements:
             if statement.rule(name) in rules and not _is_stock(statement.file):
                 yield statement.rule(name), statement
@@ -107,7 +107,7 @@ def _style(rules: dict[Rule, Statement], report: Report) -> None:
 
 def _idle(parser: Parser, rules: dict[Rule, Statement], sentences: Iterable[Sentence], report: Report) -> None:
     fired = fired_in(parser, progress.track(sentences, "Parsing", "sentences"))
-    constraints = parser.stage("constraints")
+    constraints = stages_of(parser)["constraints"]
     for rule, statement in rules.items():
         # A mapping only offers tags, so there is no moment at which it fires.
         if rule not in fired and not (constraints and rule in constraints.mappings):

@@ -11,7 +11,7 @@ from typing import Any
 from arcloom import progress
 from arcloom.errors import ArcloomError
 from arcloom.model import Reading, Rule, Sentence, Word
-from arcloom.pipeline import Parser
+from arcloom.pipeline import Parser, stages_of
 from arcloom.workbench.expectations import spell_words
 from arcloom.workbench.mistakes import Focus
 from arcloom.workbench.scoring import percent
@@ -65,10 +65,10 @@ class ConstraintScores:
 
     def measure(self, parser: Parser, golds: Sequence[Gold], level: str, uses_weights: bool) -> None:
         """The gold sentences must have their function tags and boundaries."""
-        stage = parser.stage("constraints")
+        stage = stages_of(parser)["constraints"]
         if stage is None:
             raise ArcloomError("the grammar has no constraints to measure")
-        self._rules, self._has_weights = stage.rules, uses_weights and parser.stage("weights") is not None
+        self._rules, self._has_weights = stage.rules, uses_weights and stages_of(parser)["weights"] is not None
 
         @cache
         def mapped(form: str, reading: Reading) -> list[str]:

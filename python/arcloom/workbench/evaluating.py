@@ -11,7 +11,7 @@ from arcloom import progress, training
 from arcloom.errors import ArcloomError, Report, did_you_mean
 from arcloom.grammar import read_grammar
 from arcloom.model import FALLBACK, Sentence
-from arcloom.pipeline import Parser, load
+from arcloom.pipeline import Parser, load, stages_of
 from arcloom.workbench import saved_runs
 from arcloom.workbench.constraint_scores import ConstraintScores
 from arcloom.workbench.mistakes import Focus, Mistakes
@@ -54,7 +54,7 @@ def evaluate(
     wanted, found = Sheet(), Sheet()
     for parser, part in _parts(trial):
         _check_rules(parser, focus.rules, saved)
-        training.annotate(parser.grammar, *(gold.sentence for gold in part))
+        training.annotate(stages_of(parser).grammar, *(gold.sentence for gold in part))
         for gold in part:
             wanted.add(*gold)
         with progress.working("Parsing", "words", sum(len(gold.sentence.words) for gold in part)) as task:
@@ -117,7 +117,7 @@ def _parts(trial: Trial) -> Iterator[tuple[Parser, list[Gold]]]:
 
 
 def _check_rules(parser: Parser, names: Collection[str], saved: saved_runs.SavedRun | None) -> None:
-    statements = parser.grammar.statements
+    statements = stages_of(parser).grammar.statements
     known = {FALLBACK.name} | {statement.rule(stage).name for stage in statements for statement in statements[stage]}
     if names and saved:
         known |= {rule for words in saved.sentences.values() for _, rule in words}

@@ -13,7 +13,7 @@ from typing import NamedTuple, cast
 from arcloom import progress
 from arcloom.errors import ArcloomError, InputError, Report, did_you_mean
 from arcloom.model import Rule, Sentence
-from arcloom.pipeline import Parser, load
+from arcloom.pipeline import Parser, load, stages_of
 from arcloom.workbench.expectations import (
     Choice,
     Expectation,
@@ -52,7 +52,7 @@ def run_examples(grammar: str | os.PathLike[str], rules: Collection[str] = (), f
     """Run a grammar's examples: all of them, or those of the rules and files named. A rule's name may hold `*`."""
     parser = load(grammar).using(until="tokens")
     report = Report()
-    examples = read_examples(parser.grammar, report)
+    examples = read_examples(stages_of(parser).grammar, report)
     if files:  # A fault in another file's examples need not stop work on this one.
         report.diagnostics = [d for d in report.diagnostics if any(_is_file(d.place.file, file) for file in files)]
     report.raise_errors()
@@ -134,7 +134,7 @@ def _findings(parser: Parser, example: Example, parse: Parse, fired: set[Rule]) 
                 failed.append(expectation)
     rule = example.rule
     must_fire = rule.stage != "constraints" and any(clause.keyword == "has" for clause in example.clauses)
-    if must_fire and rule not in fired and rule in parser.stage(rule.stage).rules:
+    if must_fire and rule not in fired and rule in stages_of(parser)[rule.stage].rules:
         wanted = [e for clause in example.clauses if clause.keyword == "has" for e in clause.expectations]
         problems.append("the rule did not fire" + ("" if problems else _credit(wanted, parse)))
     return problems and problems + _what_was_found(parse, failed)
@@ -182,7 +182,7 @@ def _verdicts(parser: Parser, example: Example, sentences: list[Sentence]) -> It
 
 def _verdict(parser: Parser, rule: Rule, clause: Clause, sentences: list[Sentence]) -> str:
     """What is wrong, if anything."""
-    stage = parser.stage("constraints")
+    stage = stages_of(parser)["constraints"]
     rejects = clause.keyword == "rejects"
     try:
         # Were boundaries left open, almost any analysis could escape a constraint by starting a new clause.

@@ -7,7 +7,7 @@ from itertools import islice, product
 
 from arcloom.errors import ArcloomError, did_you_mean
 from arcloom.model import FALLBACK, INPUT, Node, Relation, Sentence, Word, features_of
-from arcloom.pipeline import Parser
+from arcloom.pipeline import Parser, stages_of
 from arcloom.workbench.expectations import Choice, PhraseName, RelationName, WordName, spell_relation, spell_words
 from arcloom.workbench.explaining_choices import explain_choice, explain_giving_way
 from arcloom.workbench.history import History
@@ -36,7 +36,7 @@ def why_not(parser: Parser, sentences: Sequence[Sentence], question: str) -> str
 def answer(history: History, question: str) -> str:
     """Why, if the parse has what the question names, and otherwise why not."""
     lines: list[str] = []
-    for named in read_question(question, history.parser.grammar):
+    for named in read_question(question, stages_of(history.parser).grammar):
         if isinstance(named, Choice):
             lines += explain_choice(history, named)
         elif isinstance(named, PhraseName):
@@ -60,7 +60,7 @@ def overview(history: History) -> str:
 
 
 def prolog_of(parser: Parser, name: str) -> str:
-    stage = parser.stage("rules")
+    stage = stages_of(parser)["rules"]
     names = [rule.name for rule in stage.rules] if stage else []
     if name not in names:
         raise ArcloomError(f"no dependency rule is called '{name}'; {did_you_mean(name, names)}".rstrip("; "))
@@ -114,7 +114,7 @@ def _meanings(history: History, text: str, names: Sequence[WordName | PhraseName
 
 
 def _missing_phrase(history: History, named: PhraseName) -> Iterator[str]:
-    stage = history.parser.stage("phrases")
+    stage = stages_of(history.parser)["phrases"]
     rules = stage.rules_building(named.category) if stage else []
     ends = named.words if len(named.words) == 1 else (named.words[0], named.words[-1])
     meanings = [(nodes[0].words[0], nodes[-1].words[0]) for nodes in _meanings(history, named.text, ends)]
@@ -147,7 +147,7 @@ def _missing_relation(history: History, named: RelationName) -> Iterator[str]:
 
 
 def _cascade_obstacles(history: History, named: RelationName, args: tuple[Node, ...]) -> Iterator[str]:
-    stage = history.parser.stage("phrases")
+    stage = stages_of(history.parser)["phrases"]
     words = [node for node in args if isinstance(node, Word)]
     if not stage or named.is_enhanced or not len(args) == len(words) == 2:
         return
@@ -158,7 +158,7 @@ def _cascade_obstacles(history: History, named: RelationName, args: tuple[Node, 
     made = {link.rule: link for link in named.find(history.after("phrases")) if link.args == ends}
     for rule in stage.rules_linking(":".join([named.name or "", *(named.features or ())])):
         if rule in made:
-            remover = history.parser.stage("rules").removals(history.after("phrases").sentences)[made[rule]]
+            remover = stages_of(history.parser)["rules"].removals(history.after("phrases").sentences)[made[rule]]
             yield f"{cite(rule)}: it made the link, but {cite(remover)} removed it"
         else:
             stop = stage.why_not(before, rule, words[0].id, words[1].id)
@@ -166,7 +166,7 @@ def _cascade_obstacles(history: History, named: RelationName, args: tuple[Node, 
 
 
 def _rule_obstacles(history: History, named: RelationName, args: tuple[Node, ...]) -> Iterator[str]:
-    if not (stage := history.parser.stage("rules")):
+    if not (stage := stages_of(history.parser)["rules"]):
         return
     before = list(history.after("phrases").sentences)
     nodes = tuple(history.node_after("phrases", node) for node in args)

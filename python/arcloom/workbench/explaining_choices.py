@@ -8,6 +8,7 @@ from typing import Any
 from arcloom.errors import ArcloomError
 from arcloom.model import Reading, Word
 from arcloom.model.lattice import BOUNDARIES
+from arcloom.pipeline import stages_of
 from arcloom.workbench.expectations import Choice, spell_reading, symbols_of
 from arcloom.workbench.history import History
 from arcloom.workbench.wording import cite, indented
@@ -17,7 +18,7 @@ def explain_giving_way(history: History, number: int) -> Iterator[str]:
     if not (relaxed := history.final.sentences[number].relaxed):
         return
     if history.has_seen("constraints"):
-        conflict = history.parser.stage("constraints").conflict(history.after("weights").sentences[number])
+        conflict = stages_of(history.parser)["constraints"].conflict(history.after("weights").sentences[number])
         yield "no reading satisfies" + (" all of these:" if len(conflict) > 1 else ":")
         yield from indented(map(cite, conflict))
     yield f"gave way: {', '.join(map(cite, relaxed))}"
@@ -35,19 +36,19 @@ def explain_choice(history: History, choice: Choice) -> Iterator[str]:
         elif sentence.words:
             yield heading
             yield from indented(_fates(history, word, choice))
-        elif stage := history.parser.stage("constraints"):
+        elif stage := stages_of(history.parser)["constraints"]:
             yield f"{heading}: {_fate(stage.verdict(sentence, word.id, symbols=choice.symbols), 'not in the lattice')}"
 
 
 def _fates(history: History, word: Word, choice: Choice) -> Iterator[str]:
     """A line for each reading that the choice could mean."""
-    stage = history.parser.stage("constraints")
+    stage = stages_of(history.parser)["constraints"]
     analysed = history.sentence_after("morphology", word).words[word.id - 1]
     sentence = history.sentence_after("weights", word)
     weighed = sentence.words[word.id - 1]
     boundaries = [symbol for symbol in choice.symbols if symbol in BOUNDARIES]
     boundary = boundaries[0] if boundaries else None
-    known = {*history.parser.grammar.declarations.functions}
+    known = {*stages_of(history.parser).grammar.declarations.functions}
     known.update(name for reading in weighed.readings for name, _ in reading.functions)
     known.update(name for reading in analysed.readings if stage for name in stage.functions_of(analysed, reading))
     function = next((symbol for symbol in choice.symbols if symbol in known), None)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 
 from arcloom.model import Rule, Sentence
-from arcloom.pipeline import Parser
+from arcloom.pipeline import Parser, stages_of
 from arcloom.pipeline.batching import batched
 from arcloom.pipeline.entering import stages_needed
 
@@ -14,7 +14,7 @@ def finish(parser: Parser, sentences: Sequence[Sentence], until: str) -> list[se
     """Take whole documents on to the end of a stage. For each sentence, the phrase and dependency rules that fired."""
     stop = "phrases" if until == "rules" else until
     fired = [_makers(sentence) for sentence in parser.using(until=stop).run(sentences, "tree")]
-    if until == "rules" and (stage := parser.stage("rules")):
+    if until == "rules" and (stage := stages_of(parser)["rules"]):
         for rules, changes in zip(fired, stage.firings(list(sentences)), strict=True):
             rules.update(changes)
     return fired
@@ -23,7 +23,7 @@ def finish(parser: Parser, sentences: Sequence[Sentence], until: str) -> list[se
 def fired_in(parser: Parser, sentences: Iterable[Sentence]) -> set[Rule]:
     """The rules of all three languages that fire on sentences which have been through `tokens`."""
     fired: set[Rule] = set()
-    constraints, rules = parser.stage("constraints"), parser.stage("rules")
+    constraints, rules = stages_of(parser)["constraints"], stages_of(parser)["rules"]
     for batch in batched(parser.using(until="weights").run(_marked(sentences))):
         for sentence in batch:
             if constraints and "constraints" in stages_needed(sentence):

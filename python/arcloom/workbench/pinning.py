@@ -8,7 +8,7 @@ from dataclasses import replace
 from arcloom.errors import ArcloomError
 from arcloom.model import Reading, Sentence, Weighted, Word
 from arcloom.model.lattice import BOUNDARIES
-from arcloom.pipeline import Parser
+from arcloom.pipeline import Parser, stages_of
 from arcloom.workbench.expectations import Choice, Parse, spell_reading, symbols_of
 
 
@@ -27,9 +27,9 @@ def pinned(
         raise ArcloomError("a lattice is judged as it stands: write the analysis into it")
     parse = Parse([replace(s, words=[replace(word) for word in s.words]) for s in sentences])
     # Where `map` is silent the weights decide, and they might offer anything.
-    has_weights = parser.stage("weights") is not None
-    any_function = _free(parser.grammar.declarations.functions if has_weights else ())
-    stage = parser.stage("constraints")
+    has_weights = stages_of(parser)["weights"] is not None
+    any_function = _free(stages_of(parser).grammar.declarations.functions if has_weights else ())
+    stage = stages_of(parser)["constraints"]
     for word in parse.words:
         word.readings = [
             reading._replace(functions=_free(stage.functions_of(word, reading)) or any_function)
@@ -42,7 +42,7 @@ def pinned(
         if len(words) > 1:
             form = choice.word.form or "?"
             raise ArcloomError(f"{choice.text} could mean {len(words)} words: write {form}#1 to {form}#{len(words)}")
-        _pin_reading(words[0], choice, parser.grammar.declarations.functions)
+        _pin_reading(words[0], choice, stages_of(parser).grammar.declarations.functions)
         for boundary in set(choice.symbols).intersection(BOUNDARIES):
             _pin_boundary(parser, parse.sentence_of(words[0]), words[0], boundary)
     return list(parse.sentences)
@@ -73,7 +73,7 @@ def _pin_reading(word: Word, choice: Choice, declared: Collection[str]) -> None:
 
 
 def _pin_boundary(parser: Parser, sentence: Sentence, word: Word, boundary: str) -> None:
-    stage = parser.stage("constraints")
+    stage = stages_of(parser)["constraints"]
     word.boundaries = _free([boundary])
     word.readings = [
         reading
