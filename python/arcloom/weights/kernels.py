@@ -43,9 +43,21 @@ def add_readings(
 
 
 @native
+def _squash(values: Floats) -> None:
+    """Lambert's continued fraction for tanh, which unlike the library's function can be vectorised."""
+    for place in range(len(values)):
+        x = min(max(values[place], -_SATURATED), _SATURATED)
+        y = x * x
+        above = (((y + _F(990)) * y + _F(135135)) * y + _F(4729725)) * y + _F(34459425)
+        below = (((_F(45) * y + _F(13860)) * y + _F(945945)) * y + _F(16216200)) * y + _F(34459425)
+        values[place] = x * above / below
+
+
+@native
 def advance(
     gates: Floats,
     from_input: Floats,
+    bias: Floats,
     rows: Indexes,
     words: Indexes,
     start: int,
@@ -62,14 +74,12 @@ def advance(
     width = states.shape[2]
     for direction in range(2):
         for sentence in range(end - start):
-            own, given = gates[direction, sentence], from_input[rows[direction, start + sentence], direction]
+            row = rows[direction, start + sentence]
             for unit in range(3 * width):
-                # Lambert's continued fraction for tanh, which unlike the library's function can be vectorised.
-                x = min(max(own[unit] + given[unit], -_SATURATED), _SATURATED)
-                y = x * x
-                above = (((y + _F(990)) * y + _F(135135)) * y + _F(4729725)) * y + _F(34459425)
-                below = (((_F(45) * y + _F(13860)) * y + _F(945945)) * y + _F(16216200)) * y + _F(34459425)
-                own[unit] = x * above / below
+                gates[direction, sentence, unit] += from_input[row, direction, unit] + bias[direction, unit]
+        _squash(gates[direction, : end - start].reshape(-1))
+        for sentence in range(end - start):
+            own = gates[direction, sentence]
             taken, shown, offered = own[:width], own[width : 2 * width], own[2 * width :]
             cell, state = cells[direction, sentence], states[direction, sentence]
             output = outputs[words[direction, start + sentence], direction]

@@ -33,7 +33,7 @@ class _Layer(NamedTuple):
         return cls(
             from_input.transpose(2, 1, 0, 3).reshape(-1, 6 * width),
             from_state.transpose(1, 2, 0, 3).reshape(2, width, 3 * width),
-            bias.transpose(2, 1, 0, 3).ravel(),
+            bias.transpose(2, 1, 0, 3).reshape(2, 3 * width),
         )
 
 
@@ -60,15 +60,15 @@ class Scorer:
 
     def _add_layer(self, outputs: Floats, layer: _Layer, inputs: Floats, rows: Indexes, schedule: Schedule) -> None:
         width, sentences = self._network.width, schedule.steps[0][1]
-        from_input = inputs @ layer.from_input
-        from_input += layer.bias
-        from_input, outputs = from_input.reshape(-1, 2, 3 * width), outputs.reshape(-1, 2, width)
+        from_input, outputs = (inputs @ layer.from_input).reshape(-1, 2, 3 * width), outputs.reshape(-1, 2, width)
         cells, states = np.zeros((2, 2, sentences, width), np.float32)
         gates, to_grid = np.zeros((2, sentences, 3 * width), np.float32), rounder(GRID)
         for start, end in schedule.steps:
             if start:
                 np.matmul(states[:, : end - start], layer.from_state, out=gates[:, : end - start])
-            kernels.advance(gates, from_input, rows, schedule.words, start, end, cells, states, outputs, to_grid)
+            kernels.advance(
+                gates, from_input, layer.bias, rows, schedule.words, start, end, cells, states, outputs, to_grid
+            )
 
     def _tag_sets(self, use: str, cohorts: Cohorts) -> Floats:
         return kernels.sum_rows(self._arrays[f"tags.{use}"], cohorts.tag_sets)
