@@ -8,6 +8,7 @@ TREEBANKS is laid out as docs/figures.md says. Every measurement is made in a ne
 from __future__ import annotations
 
 import argparse
+import compileall
 import filecmp
 import json
 import os
@@ -22,7 +23,7 @@ import time
 from collections import Counter
 from pathlib import Path
 
-from arcloom.resources import GRAMMARS
+from arcloom.resources import GRAMMARS, PACKAGE
 
 HERE = Path(__file__).parent
 ARCLOOM = (sys.executable, "-m", "arcloom")
@@ -85,6 +86,7 @@ def throughput(treebanks: Path, scratch: Path) -> None:
 
 def starting(treebanks: Path, scratch: Path) -> None:
     sentence = "The cat chased a mouse.\n"
+    compileall.compile_dir(PACKAGE, quiet=1)  # As pip does on installing.
     empty = {"ARCLOOM_CACHE": str(scratch / "cache"), "NUMBA_CACHE_DIR": str(scratch / "numba")}
     print(f"first run, empty caches: {run(*ARCLOOM, 'parse', stdin=sentence, **empty)[0]:.1f} s")
     warm = statistics.median(run(*ARCLOOM, "parse", stdin=sentence, **empty)[0] for _ in range(5))

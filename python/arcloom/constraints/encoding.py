@@ -215,5 +215,9 @@ class Encoder:
 
 
 def _looked_up(memo: Memo[int, int], keys: Integers) -> Integers:
-    distinct, places = np.unique(keys, return_inverse=True)
-    return np.fromiter(map(memo.__getitem__, distinct.tolist()), np.int64)[places]
+    """The keys are small, so a table of them all is quicker than sorting them."""
+    table = np.bincount(keys)
+    distinct = np.flatnonzero(table != 0)
+    table[distinct] = np.fromiter(map(memo.__getitem__, distinct.tolist()), np.int64)
+    found: Integers = table[keys]
+    return found

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import chain
+from itertools import chain, compress
 from operator import attrgetter
 
 import numpy as np
@@ -100,9 +100,11 @@ class Ranking(Stage):
             functions = self._rank_functions(states, cohorts, kept, owners)
             boundaries = self._rank_boundaries(states, lengths)
         offered = list(chain.from_iterable([cohort.readings for cohort in distinct]))
-        used, first_uses, places = np.unique(kept, return_index=True, return_inverse=True)
-        readings = list(map(offered.__getitem__, used.tolist()))
-        forms = [words[owner].form for owner in owners[first_uses].tolist()]
+        an_owner = np.full(len(offered), -1)
+        an_owner[kept] = owners
+        is_used = an_owner >= 0
+        readings = list(compress(offered, is_used.tolist()))
+        forms, places = [words[owner].form for owner in an_owner[is_used].tolist()], is_used.cumsum()[kept] - 1
         counts = np.diff(ends, prepend=0)
         return Candidates(words, lengths, counts, readings, forms, places, _rounded(costs), functions, boundaries)
 

@@ -15,6 +15,7 @@ from arcloom.model import FALLBACK, INPUT, Node, Reading, Relation, Sentence, Wo
 
 _NO_SPACE = "SpaceAfter=No"
 _FALLBACK_STAGE = FALLBACK.stage
+_NUMBERS = Memo[int, str](str, 1000)
 _NO_EXTRAS: Mapping[str, str] = {}
 _NO_READING = Reading("", "")
 _BLANK_COLUMNS = "\t".join("_" * 7)
@@ -71,7 +72,7 @@ def _as_parsed(sentence: Sentence, comments: str | None) -> str:
         form, extras = word.form, word.extras
         if link:
             args = link.args
-            head = str(args[0].id if len(args) == 2 and type(args[0]) is Word else _ends(link)[0])
+            head = _NUMBERS[args[0].id if len(args) == 2 and type(args[0]) is Word else _ends(link)[0]]
             label = link.label if link.features else link.name
             if not label.isalnum():
                 label = _cell(label)
@@ -89,7 +90,7 @@ def _as_parsed(sentence: Sentence, comments: str | None) -> str:
         lemma, tagging = reading[0], _TAGGINGS[reading[1], reading[5], reading[2], assigned]
         if not (form.isalnum() and lemma.isalnum()):
             form, lemma = _cell(form), _cell(lemma)
-        lines.append(f"{word.id}\t{form}\t{lemma}\t{tagging}\t{syntax}\t{misc}\n")
+        lines.append(f"{_NUMBERS[word.id]}\t{form}\t{lemma}\t{tagging}\t{syntax}\t{misc}\n")
     heading = _comments(sentence, comments, text)
     for other in others:
         heading += _relation_comment(other, sentence)
