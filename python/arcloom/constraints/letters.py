@@ -1,7 +1,7 @@
 """Letters: runs of symbols, such as a boundary and a whole reading, that every automaton crosses in one step.
 
-A letter's moves are worked out when it is first met. For each constraint they form a tree, with a branch for each
-class of symbol, so the many letters that one constraint cannot tell apart share a column.
+A letter's moves are worked out when it is first met. For each constraint they are a column, with a branch to
+another for each class of symbol, so the many letters that one constraint cannot tell apart share a column.
 """
 
 from __future__ import annotations
@@ -21,6 +21,8 @@ from arcloom.spelling import normalise
 
 #: How many words a memo keeps before it starts again.
 MOST_WORDS = 30_000
+#: A prime.
+_HASHES = 32_749
 
 
 class Symbol(NamedTuple):
@@ -124,6 +126,8 @@ class Letters:
         self.classes = np.zeros((64, len(machines)), np.int32)
         #: The symbols' rows of each letter whose moves are yet to be worked out.
         self._waiting: list[list[int]] = []
+        #: By a hash of its moves, the latest column with that hash and its machine.
+        self._latest = np.zeros((_HASHES, 2), np.int32)
         self.numbers = Memo(self._add)
         self.numbers[()] = 0
 
@@ -166,7 +170,7 @@ class Letters:
         self.columns = _with_room(self.columns, len(self.numbers))
         columns = self.columns[len(self.numbers) - len(waiting) : len(self.numbers)]
         columns[:] = self.columns[0]
-        machines = self.moves, self.offsets, self.sizes, self.widths
+        machines = self.moves, self.offsets, self.sizes, self.widths, self._latest
         room = self.room_a_symbol * max(map(len, waiting))
         while len(columns):
             self.pool = _with_room(self.pool, self.used + room)
@@ -196,6 +200,7 @@ def _follow(
     offsets: Integers,
     sizes: Integers,
     widths: Integers,
+    latest: Table,
 ) -> tuple[int, int]:
     """Move each letter's columns on by each of its symbols. In the pool, a column's branches follow its moves.
 
@@ -209,16 +214,23 @@ def _follow(
                 column, size, own = letters[letter, machine], sizes[machine], classes[row, machine]
                 branch = column + size + own
                 if not pool[branch]:
-                    changed = False
+                    changed, hashed = False, machine
                     for state in range(size):
                         before = pool[column + state]
                         move = moves[offsets[machine] + (before >> COUNT_BITS) * widths[machine] + own]
                         count = min((before & COUNT_MASK) + (move & 1), COUNT_MASK)
                         pool[used + state] = move >> 1 << COUNT_BITS | count
                         changed |= pool[used + state] != before
-                    pool[branch] = used if changed else column
-                    for cell in range(used + size, used + size + widths[machine]):
-                        pool[cell] = 0
-                    used += size + widths[machine] if changed else 0
+                        hashed = (hashed * 33 + pool[used + state]) & 0xFFFFFFFFFF
+                    hashed %= _HASHES
+                    alike = latest[hashed, 0] if latest[hashed, 1] == machine else 0
+                    for state in range(size):
+                        alike = alike if pool[alike + state] == pool[used + state] else 0
+                    pool[branch] = (alike or used) if changed else column
+                    if pool[branch] == used:
+                        latest[hashed, 0], latest[hashed, 1] = used, machine
+                        for cell in range(used + size, used + size + widths[machine]):
+                            pool[cell] = 0
+                        used += size + widths[machine]
                 letters[letter, machine] = pool[branch]
     return len(letters), used
