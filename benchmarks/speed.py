@@ -28,7 +28,7 @@ from arcloom.resources import GRAMMARS, PACKAGE
 HERE = Path(__file__).parent
 ARCLOOM = (sys.executable, "-m", "arcloom")
 ONE_CORE = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "BLIS_NUM_THREADS"), "1")
-ROUNDS = 5
+ROUNDS = 3
 LONG_WORD = re.compile(r"[A-Za-z]{4,}")
 
 

@@ -2,6 +2,12 @@
     directly: a call through a module variable would cost as much as most rules do.
 */
 
+pass_each([], _).
+pass_each([Sentence|Sentences], Pass) :-
+    pass(Pass, Sentence),
+    !,
+    pass_each(Sentences, Pass).
+
 % All matches are found before any is applied, so that a rule never sees its own results.
 fire(Rule, Sentence) :-
     matches(Rule, Sentence, Matches),

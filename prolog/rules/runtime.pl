@@ -9,8 +9,9 @@ A grammar's module has steps/1, which lists in order:
   - across(Name): a rule that sees several sentences.
   - repeat(Steps).
 
-A whole pass runs under one inference limit. Only if that is passed, or anything else goes wrong, is the sentence run
-again a rule at a time, to give each rule its own allowance and name the one at fault.
+A pass runs over all the sentences under one inference limit. Only if that is passed, or anything else goes wrong, is
+it run again a sentence at a time, and then a rule at a time, to give each rule its own allowance and name the one at
+fault.
 */
 
 :- include(fields).
@@ -81,7 +82,11 @@ run_steps([Step|Steps], Job, Sentences) :-
     run_steps(Steps, Job, Sentences).
 
 run_step(local(Pass, Steps), Job, Sentences) :-
-    run_local(Sentences, Pass, Steps, Job).
+    arg(1, Job, Module),
+    (   at_full_speed(Module:pass_each(Sentences, Pass), Job)
+    ->  true
+    ;   run_local(Sentences, Pass, Steps, Job)
+    ).
 run_step(rule(Rule), Job, [Sentence]) :-
     arg(1, Job, Module),
     probe(Job, before, Rule, [Sentence]),

@@ -8,7 +8,7 @@ import numpy as np
 
 from arcloom.training.forward import Trace, costs_by_owner, costs_by_row, incidence, recur, sum_by_owner
 from arcloom.weights.clues import Floats, Indexes
-from arcloom.weights.network import LARGEST_INPUT, LAYERS, MATCH, Network
+from arcloom.weights.network import LARGEST_INPUT, LAYERS, MATCH, Network, gap_scores
 from arcloom.weights.schedule import Schedule
 
 #: The target of a word that teaches nothing.
@@ -96,6 +96,11 @@ class Pass:
         self._found.rows[name] = self._tag_rows
         self._found.arrays[name] = self._has_clue.T @ _scatter(slope, tag_sets, len(self._has_clue))
 
+    def _project(self, name: str, rows: Floats) -> Floats:
+        result = rows @ self._network.arrays[name]
+        result += self._network.arrays[f"{name}.bias"]
+        return result
+
     def _back(self, name: str, inputs: Floats, slope: Floats) -> Floats:
         self._found.arrays[name] = inputs.T @ slope
         self._found.arrays[f"{name}.bias"] = slope.sum(0)
@@ -111,7 +116,7 @@ class Pass:
 
     def _readings(self, states: Floats) -> Floats:
         batch = self._batch
-        wanted = self._network.project("match", states)[batch.owners]
+        wanted = self._project("match", states)[batch.owners]
         offered = np.column_stack([self._tags("tags.match", batch.tags), -batch.priors])
         costs = costs_by_owner(np.einsum("ij,ij->i", wanted, offered), batch.owners, batch.starts)
         self._found.loss += float(costs[batch.best] @ batch.taught)
@@ -123,15 +128,15 @@ class Pass:
 
     def _functions(self, states: Floats) -> Floats:
         tags = self._batch.tags[self._batch.best]
-        summed = self._network.project("hidden", states) + self._tags("tags.function", tags)
+        summed = self._project("hidden", states) + self._tags("tags.function", tags)
         hidden = summed.clip(0, LARGEST_INPUT)
-        slope = self._cross_entropy(costs_by_row(self._network.project("function", hidden)), self._batch.functions)
+        slope = self._cross_entropy(costs_by_row(self._project("function", hidden)), self._batch.functions)
         slope = self._back("function", hidden, slope) * (hidden == summed)
         self._back_to_tags("tags.function", tags, slope)
         return self._back("hidden", states, slope)
 
     def _boundaries(self, states: Floats) -> Floats:
-        slope = self._cross_entropy(costs_by_row(self._network.boundary_scores(states)), self._batch.boundaries)
+        slope = self._cross_entropy(costs_by_row(gap_scores(self._project("boundary", states))), self._batch.boundaries)
         return self._back("boundary", states, np.hstack([slope, np.roll(slope, -1, 0)]))
 
     def _layer(

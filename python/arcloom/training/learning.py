@@ -11,9 +11,9 @@ from arcloom import progress
 from arcloom.training.examples import Example, Examples
 from arcloom.training.gradients import Gradients, Pass
 from arcloom.training.settings import Learning
+from arcloom.training.threads import ONE_THREAD
 from arcloom.weights.clues import Floats
 from arcloom.weights.network import LARGEST_WEIGHT, MATCH, Network, shapes, snap
-from arcloom.weights.threads import ONE_THREAD
 
 _BATCH_WORDS = 400
 #: A small treebank is cut into smaller batches, so that an epoch still has about this many steps.

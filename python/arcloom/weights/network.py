@@ -16,7 +16,7 @@ from arcloom.weights.clues import Floats
 BOUNDARIES = ("@", "@/", "@<", "@>")
 #: Weights and states are multiples of one over this.
 GRID = 128
-#: The bounds that keep sums exact, as scoring.py needs them.
+#: The bounds that keep sums exact, in integers and in floats.
 WIDEST = 128
 LARGEST_WEIGHT = 2.0
 LARGEST_INPUT = 8.0
@@ -60,6 +60,11 @@ def snap(values: Floats, grid: int = GRID) -> Floats:
     return values
 
 
+def gap_scores(sides: Floats) -> Floats:
+    """The boundaries' scores before each word, from both its sides. A sentence's first row means nothing."""
+    return sides[:, : len(BOUNDARIES)] + np.roll(sides[:, len(BOUNDARIES) :], 1, 0)
+
+
 @dataclass(frozen=True, slots=True)
 class Network:
     #: The clues that have weights, in the order of their rows, from row 1.
@@ -73,13 +78,3 @@ class Network:
     def layer(self, number: int) -> tuple[Floats, Floats, Floats]:
         name = f"layer{number}"
         return self.arrays[f"{name}.input"], self.arrays[f"{name}.state"], self.arrays[f"{name}.bias"]
-
-    def project(self, name: str, rows: Floats) -> Floats:
-        result = rows @ self.arrays[name]
-        result += self.arrays[f"{name}.bias"]
-        return result
-
-    def boundary_scores(self, states: Floats) -> Floats:
-        """A row for the gap before each word. That of a sentence's first word means nothing."""
-        sides = self.project("boundary", states)
-        return sides[:, : len(BOUNDARIES)] + np.roll(sides[:, len(BOUNDARIES) :], 1, 0)

@@ -19,7 +19,6 @@ from arcloom.weights.local import DECIMALS, disambiguate, margin
 from arcloom.weights.network import BOUNDARIES, Network
 from arcloom.weights.scoring import Scorer
 from arcloom.weights.settings import Pruning
-from arcloom.weights.threads import ONE_THREAD
 
 #: Larger batches are cut, so that the arrays stay small.
 _MOST_WORDS = 5000
@@ -94,11 +93,10 @@ class Ranking(Stage):
         words, lengths = list(chain.from_iterable(sentences)), np.fromiter(map(len, sentences), np.int64)
         distinct, numbers = self._cohorts(words)
         cohorts = Cohorts.of(distinct)
-        with ONE_THREAD:
-            states = self._scorer.states(cohorts, numbers, lengths)
-            kept, owners, costs, ends = self._rank_readings(states, cohorts, numbers)
-            functions = self._rank_functions(states, cohorts, kept, owners)
-            boundaries = self._rank_boundaries(states, lengths)
+        states = self._scorer.states(cohorts, numbers, lengths)
+        kept, owners, costs, ends = self._rank_readings(states, cohorts, numbers)
+        functions = self._rank_functions(states, cohorts, kept, owners)
+        boundaries = self._rank_boundaries(states, lengths)
         offered = list(chain.from_iterable([cohort.readings for cohort in distinct]))
         an_owner = np.full(len(offered), -1)
         an_owner[kept] = owners
@@ -128,7 +126,7 @@ class Ranking(Stage):
     def _rank_boundaries(self, states: Floats, lengths: Indexes) -> Alternatives:
         if not self._network.functions:
             return Alternatives.of([()] * len(states))
-        scores = self._network.boundary_scores(states)
+        scores = self._scorer.boundaries(states)
         # With `@` or `@/` at every gap, some choice of boundaries always has balanced brackets.
         spared = scores[:, :2].argmax(1)[:, None] == np.arange(len(BOUNDARIES))
         _, sizes, places, costs = _alternatives(BOUNDARIES, scores, self._pruning.boundary_threshold, spared)

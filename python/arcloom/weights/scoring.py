@@ -1,8 +1,4 @@
-"""Running the network over a batch of sentences.
-
-A matrix product sums in an order that depends on the size of the batch. So both factors of every product lie on a
-grid, and within bounds, that make each partial sum exact in 32 bits: a sentence gets the same costs in any batch.
-"""
+"""Running the network over a batch of sentences. A sentence gets the same costs in any batch."""
 
 from __future__ import annotations
 
@@ -12,7 +8,8 @@ import numpy as np
 
 from arcloom.weights import kernels
 from arcloom.weights.clues import Cohorts, Floats, Indexes
-from arcloom.weights.network import GRID, LARGEST_INPUT, LAYERS, MATCH, Network, rounder, snap
+from arcloom.weights.network import GRID, LARGEST_INPUT, LAYERS, MATCH, Network, gap_scores, rounder, snap
+from arcloom.weights.products import Matrix
 from arcloom.weights.schedule import Schedule
 
 _INPUT_GRID = 32
@@ -23,16 +20,17 @@ _LEAST_TRUST = 0.1
 class _Layer(NamedTuple):
     """A layer's gates side by side, so that each product serves them all."""
 
-    from_input: Floats
-    from_state: Floats
+    from_input: Matrix
+    #: By direction.
+    from_state: list[Matrix]
     bias: Floats
 
     @classmethod
     def of(cls, from_input: Floats, from_state: Floats, bias: Floats) -> _Layer:
         width = from_state.shape[-1]
         return cls(
-            from_input.transpose(2, 1, 0, 3).reshape(-1, 6 * width),
-            from_state.transpose(1, 2, 0, 3).reshape(2, width, 3 * width),
+            Matrix(from_input.transpose(2, 1, 0, 3).reshape(-1, 6 * width)),
+            list(map(Matrix, from_state.transpose(1, 2, 0, 3).reshape(2, width, 3 * width))),
             bias.transpose(2, 1, 0, 3).reshape(2, 3 * width),
         )
 
@@ -43,6 +41,7 @@ class Scorer:
     def __init__(self, network: Network) -> None:
         self._network, self._arrays = network, network.arrays
         self._layers = [_Layer.of(*network.layer(number)) for number in range(LAYERS)]
+        self._heads = {name: Matrix(network.arrays[name]) for name in ("match", "hidden", "function", "boundary")}
 
     def states(self, cohorts: Cohorts, words: Indexes, lengths: Indexes) -> Floats:
         """The state of each word, given its cohort's number and the lengths of the sentences."""
@@ -53,36 +52,50 @@ class Scorer:
         schedule = Schedule.of(lengths)
         states = np.zeros((len(words), 2 * self._network.width), np.float32)
         # The first layer's input is the same for all the words of a cohort.
-        self._add_layer(states, self._layers[0], inputs, words[schedule.words], schedule)
+        self._add_layer(
+            states,
+            self._layers[0],
+            self._layers[0].from_input.times(inputs, _INPUT_GRID),
+            words[schedule.words],
+            schedule,
+        )
         for layer in self._layers[1:]:
-            self._add_layer(states, layer, states, schedule.words, schedule)
+            self._add_layer(states, layer, layer.from_input.times(states), schedule.words, schedule)
         return states
 
-    def _add_layer(self, outputs: Floats, layer: _Layer, inputs: Floats, rows: Indexes, schedule: Schedule) -> None:
+    def _add_layer(self, outputs: Floats, layer: _Layer, from_input: Floats, rows: Indexes, schedule: Schedule) -> None:
         width, sentences = self._network.width, schedule.steps[0][1]
-        from_input, outputs = (inputs @ layer.from_input).reshape(-1, 2, 3 * width), outputs.reshape(-1, 2, width)
+        from_input, outputs = from_input.reshape(-1, 2, 3 * width), outputs.reshape(-1, 2, width)
         cells, states = np.zeros((2, 2, sentences, width), np.float32)
         gates, to_grid = np.zeros((2, sentences, 3 * width), np.float32), rounder(GRID)
         for start, end in schedule.steps:
-            if start:
-                np.matmul(states[:, : end - start], layer.from_state, out=gates[:, : end - start])
+            for direction, matrix in enumerate(layer.from_state if start else ()):
+                matrix.times(states[direction, : end - start], out=gates[direction])
             kernels.advance(
                 gates, from_input, layer.bias, rows, schedule.words, start, end, cells, states, outputs, to_grid
             )
+
+    def _project(self, name: str, rows: Floats, grid: int = GRID) -> Floats:
+        result = self._heads[name].times(rows, grid)
+        result += self._arrays[f"{name}.bias"]
+        return result
 
     def _tag_sets(self, use: str, cohorts: Cohorts) -> Floats:
         return kernels.sum_rows(self._arrays[f"tags.{use}"], cohorts.tag_sets)
 
     def readings(self, states: Floats, cohorts: Cohorts, readings: Indexes, owners: Indexes) -> Floats:
         """How well each reading fits the state of the word that owns it. The state also says how far priors count."""
-        wanted = self._network.project("match", states)
+        wanted = self._project("match", states)
         scores = kernels.match(wanted, owners, self._tag_sets("match", cohorts), cohorts.tags[readings])
         scores -= np.maximum(wanted[:, MATCH], _LEAST_TRUST)[owners] * cohorts.priors[readings]
         return scores
 
     def functions(self, states: Floats, cohorts: Cohorts, readings: Indexes, owners: Indexes) -> Floats:
         """A row for each reading."""
-        by_word, tag_sets = self._network.project("hidden", states), self._tag_sets("function", cohorts)
+        by_word, tag_sets = self._project("hidden", states), self._tag_sets("function", cohorts)
         bounds = np.float32(LARGEST_INPUT), rounder(_INPUT_GRID)
         hidden = kernels.rectify(by_word, owners, tag_sets, cohorts.tags[readings], *bounds)
-        return self._network.project("function", hidden)
+        return self._project("function", hidden, _INPUT_GRID)
+
+    def boundaries(self, states: Floats) -> Floats:
+        return gap_scores(self._project("boundary", states))
