@@ -129,11 +129,22 @@ def scaling(treebanks: Path, scratch: Path) -> None:
             f"{shape}, then ten times it: {short:.1f} s, {long:.1f} s ({long / short:.1f} times); "
             f"{small:.0f} MB, {large:.0f} MB"
         )
-    shared = run(
-        *ARCLOOM, "parse", "--to", "conllu", "--jobs", 2, "-o", scratch / "two.conllu", scratch / "corpus.txt"
-    )[0]
-    outcome = "identical" if filecmp.cmp(scratch / "one.conllu", scratch / "two.conllu", shallow=False) else "DIFFERS"
-    print(f"--jobs 2 on the last: {shared:.1f} s, {long / shared:.2f} times as fast; output {outcome}")
+
+
+def jobs(treebanks: Path, scratch: Path) -> None:
+    """One process and two take turns, so that a change in the machine's speed meets both."""
+    corpus, outputs = scratch / "corpus.txt", {count: scratch / f"{count}.conllu" for count in (1, 2)}
+    corpus.write_text(with_new_words(running_text(treebanks / "en" / "train.conllu"), 3), "utf-8")
+    run(*ARCLOOM, "parse", stdin="Ready.")
+    ratios = []
+    for _ in range(ROUNDS):
+        one, two = (
+            run(*ARCLOOM, "parse", "--to", "conllu", "--jobs", count, "-o", output, corpus)[0]
+            for count, output in outputs.items()
+        )
+        ratios.append(one / two)
+    outcome = "identical" if filecmp.cmp(outputs[1], outputs[2], shallow=False) else "DIFFERS"
+    print(f"--jobs 2: {statistics.median(ratios):.2f} times ({min(ratios):.2f} to {max(ratios):.2f}); output {outcome}")
 
 
 def cascade(treebanks: Path, scratch: Path) -> None:
@@ -157,7 +168,7 @@ def queries(treebanks: Path, scratch: Path) -> None:
     print(f"the same in the shell, once loaded: {took[0]} s")
 
 
-PARTS = {part.__name__: part for part in (throughput, cascade, swedish, search, queries, starting, scaling)}
+PARTS = {part.__name__: part for part in (throughput, cascade, swedish, search, queries, starting, scaling, jobs)}
 
 
 def main() -> None:
