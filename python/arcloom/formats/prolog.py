@@ -8,12 +8,12 @@ from functools import lru_cache
 from arcloom import bridge
 from arcloom.formats.base import Writer
 from arcloom.formats.drawing.links import tree_of
-from arcloom.model import FALLBACK, PRESENT, Node, Phrase, Reading, Rule, Sentence, Word, features_of
+from arcloom.model import FALLBACK, PRESENT, Node, Phrase, Rule, Sentence, Word, features_of
+from arcloom.model.nodes import NO_READING
 from arcloom.resources import PROLOG
 
 VERSION = 1
 _WORDS_IN_A_NAME = 5
-_NO_READING = Reading("", "")
 
 _atom = lru_cache(maxsize=1 << 16)(bridge.atom)
 
@@ -49,7 +49,7 @@ class Facts:
             name = self.names[word] = word.form + place
             self.nodes[name] = word
             term = self._terms[word] = f'{opening}{place}"'
-            reading = word.readings[0] if word.readings else _NO_READING
+            reading = word.readings[0] if word.readings else NO_READING
             tags = _tag_list(word.features) if word.assigned else _reading_tag_list(reading.tags)
             lines.append(
                 f"stored_word({term},{self._number},{word.id},{form},{_atom(reading.lemma or word.form)},"

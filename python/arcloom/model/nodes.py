@@ -55,6 +55,10 @@ class Reading(NamedTuple):
     source: str = ""
 
 
+#: Stands in for the reading of a word that has none.
+NO_READING = Reading("", "")
+
+
 @dataclass(slots=True, eq=False)
 class Word:
     """A syntactic word. The words of a multiword token all have the token's offsets."""

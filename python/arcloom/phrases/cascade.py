@@ -33,7 +33,8 @@ class Cascade:
         return work
 
     def forget(self) -> None:
-        """Drop the machines' moves. They form cycles, which would wait long for the garbage collector."""
+        """Drop the machines' moves and the memos. They form cycles, which would wait long for the collector."""
+        self._classifier.forget()
         for machine in self.machines:
             if isinstance(machine, LevelMachine):
                 machine.forget()

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
-from arcloom.model import Reading, Word, features_of, tags_of
+from arcloom.memo import Memo
+from arcloom.model import Word, features_of, tags_of
+from arcloom.model.nodes import NO_READING
 from arcloom.notation.node_tests import BUILT_IN, Has
 from arcloom.notation.value_index import by_attribute
 from arcloom.phrases.program import ANY_BOUNDARY, BOUNDARIES, EDGE, INSIDE_CLAUSE, Program
 from arcloom.spelling import normalise
 
-_NO_READING = Reading("", "")
 #: The most spellings, or kinds of word, that a table remembers.
 _MEMO_SIZE = 20_000
 
@@ -41,9 +43,13 @@ class Classifier:
         self.of_head_word = self.facts_about(attribute for attribute in BUILT_IN if attribute != "cat")
         self.of_features = self.facts_about(attribute for attribute in self._leaves if attribute not in BUILT_IN)
         self._reads_forms = "form" in self._leaves or "lower" in self._leaves
-        self._lemmas: dict[str, int] = {}
-        self._forms: dict[str, int] = {}
-        self._kinds: dict[tuple[object, ...], NodeClass] = {}
+        self._lemmas = Memo(partial(self._facts, "lemma"), _MEMO_SIZE)
+        self._forms = Memo(self._form_facts, _MEMO_SIZE)
+        self._kinds = Memo(self._word_class, _MEMO_SIZE)
+
+    def forget(self) -> None:
+        for table in (self.classes, self._lemmas, self._forms, self._kinds):
+            table.clear()
 
     def facts_about(self, attributes: Iterable[str]) -> int:
         return sum(bit for attribute in set(attributes) for _, bit in self._leaves.get(attribute, ()))
@@ -68,31 +74,20 @@ class Classifier:
         lemmas, forms, kinds, reads_forms = self._lemmas, self._forms, self._kinds, self._reads_forms
         classes = []
         for word in words:
-            reading = word.readings[0] if word.readings else _NO_READING
-            lemma = reading[0] or word.form
-            spelling = lemmas.get(lemma)
-            if spelling is None:
-                spelling = _remember(lemmas, lemma, self._facts("lemma", lemma))
+            reading = word.readings[0] if word.readings else NO_READING
+            spelling = lemmas[reading[0] or word.form]
             if reads_forms:
-                of_form = forms.get(word.form)
-                spelling |= self._form_facts(word.form) if of_form is None else of_form
+                spelling |= forms[word.form]
             tags = tags_of(word.features) if word.assigned else reading[2]
-            kind = (spelling, reading[1], tags, reading[5], word.function, word.boundary)
-            found = kinds.get(kind)
-            if found is None:
-                if len(kinds) >= _MEMO_SIZE:
-                    kinds.clear()
-                found = kinds[kind] = self._word_class(*kind)
-            classes.append(found)
+            classes.append(kinds[spelling, reading[1], tags, reading[5], word.function, word.boundary])
         classes[0] = self.class_of(classes[0].facts & ~ANY_BOUNDARY | EDGE)
         return classes
 
     def _form_facts(self, form: str) -> int:
-        return _remember(self._forms, form, self._facts("form", form) | self._facts("lower", normalise(form).lower()))
+        return self._facts("form", form) | self._facts("lower", normalise(form).lower())
 
-    def _word_class(
-        self, facts: int, category: str, tags: tuple[str, ...], xpos: str, function: str, boundary: str
-    ) -> NodeClass:
+    def _word_class(self, kind: tuple[int, str, tuple[str, ...], str, str, str]) -> NodeClass:
+        facts, category, tags, xpos, function, boundary = kind
         facts |= self.facts_of(category, features_of(tags)) | BOUNDARIES.get(boundary, INSIDE_CLAUSE)
         facts |= self._facts("xpos", xpos) | self._facts("fn", function) | self._facts("boundary", boundary)
         return self.class_of(facts)
@@ -100,10 +95,3 @@ class Classifier:
     def _facts(self, attribute: str, value: str) -> int:
         index = self._by_value.get(attribute)
         return index.passed(normalise(value)) if index and value else 0
-
-
-def _remember(memo: dict[str, int], text: str, facts: int) -> int:
-    if len(memo) >= _MEMO_SIZE:
-        memo.clear()
-    memo[text] = facts
-    return facts

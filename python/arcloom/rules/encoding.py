@@ -13,7 +13,8 @@ from itertools import repeat
 
 from arcloom.bridge import atom, needs_escapes, string
 from arcloom.memo import Memo
-from arcloom.model import Node, Phrase, Reading, Relation, Sentence, Word, features_of, tags_of
+from arcloom.model import Node, Phrase, Relation, Sentence, Word, features_of, tags_of
+from arcloom.model.nodes import NO_READING
 from arcloom.notation.node_tests import BUILT_IN
 from arcloom.notation.value_index import by_attribute
 from arcloom.rules.program import ALL_FEATURES, FIRST, FIXED_MASKS, LAST, RELATION, Program
@@ -21,7 +22,6 @@ from arcloom.rules.transposing import masks_of
 from arcloom.spelling import normalise
 
 _LEXICAL = ("form", "lemma", "lower")
-_NO_READING = Reading("", "")
 _REMEMBERED_CLASSES = 10_000
 _REMEMBERED_WORDS = 12_000
 #: More sentences are encoded in parts, so that the arrays stay small.
@@ -118,7 +118,7 @@ class Encoder:
         grammatical, lexical = rows
         class_profile, word_profile = self._class_profile, self._word_profile
         for word in words:
-            reading = word.readings[0] if word.readings else _NO_READING
+            reading = word.readings[0] if word.readings else NO_READING
             tags = tags_of(word.features) if word.assigned else reading[2]
             by_class, values = class_profile[reading[1], tags, reading[5], word.function, word.boundary]
             by_word, spellings = word_profile[word.form, reading[0]]

@@ -11,13 +11,13 @@ from operator import add
 from arcloom.formats.base import Writer, has_tree
 from arcloom.formats.conllu.reading import FALLBACK_MARK, TEXT_COMMENT, feats_column
 from arcloom.memo import Memo
-from arcloom.model import FALLBACK, INPUT, Node, Reading, Relation, Sentence, Word, features_of, tags_of
+from arcloom.model import FALLBACK, INPUT, Node, Relation, Sentence, Word, features_of, tags_of
+from arcloom.model.nodes import NO_READING
 
 _NO_SPACE = "SpaceAfter=No"
 _FALLBACK_STAGE = FALLBACK.stage
 _NUMBERS = Memo[int, str](str, 1000)
 _NO_EXTRAS: Mapping[str, str] = {}
-_NO_READING = Reading("", "")
 _BLANK_COLUMNS = "\t".join("_" * 7)
 _UNFIT_SPACE = re.compile(r"\s{2,}|[\t\n\r]")
 _SENT_ID = re.compile(r"^#\s*sent_id\s*=", re.MULTILINE)
@@ -46,7 +46,7 @@ def _as_read(sentence: Sentence, comments: str) -> str:
         extras = word.extras or _NO_EXTRAS
         link = links.get(word.id)
         head, deprel = (_ends(link)[0], link.label) if link else ("_", "_")
-        reading = word.readings[0] if word.readings else _NO_READING
+        reading = word.readings[0] if word.readings else NO_READING
         tagging = f"{reading.lemma or '_'}\t{reading.category or '_'}\t{reading.xpos or '_'}"
         feats, deprel = extras.get("conllu.feats", feats_column(reading.tags)), extras.get("conllu.deprel", deprel)
         deps, misc = extras.get("conllu.deps", "_"), extras.get("conllu.misc", "_")
@@ -85,7 +85,7 @@ def _as_parsed(sentence: Sentence, comments: str | None) -> str:
         misc = _NO_SPACE if is_joined else "_"
         if extras or fallback:
             misc = _misc(extras.get("conllu.misc", "_") if extras else "_", is_joined, fallback)
-        reading = word.readings[0] if word.readings else _NO_READING
+        reading = word.readings[0] if word.readings else NO_READING
         assigned = tuple(word.assigned.items()) if word.assigned else ()
         lemma, tagging = reading[0], _TAGGINGS[reading[1], reading[5], reading[2], assigned]
         if not (form.isalnum() and lemma.isalnum()):
