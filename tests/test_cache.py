@@ -57,3 +57,9 @@ def test_a_folder_that_cannot_be_written_does_no_harm(builds):
     get(builds, "a")
     get(builds, "a")
     assert len(builds) == 2
+
+
+def test_the_fingerprint_covers_what_a_stage_imports():
+    names = {file.name for file in cache.code_files("constraints")}
+    assert {"search.py", "constraints.lark", "minimise.py", "spelling.py", "assembling.py"} <= names
+    assert not {"planner.py", "guessing.py"} & names

@@ -10,6 +10,7 @@ import contextlib
 import hashlib
 import os
 import pickle
+import re
 import sys
 import threading
 from collections.abc import Callable, Iterable
@@ -25,7 +26,7 @@ T = TypeVar("T")
 
 #: The folder is cut back to this many bytes, least recently used entries first.
 SIZE_LIMIT = 500_000_000
-_SHARED_CODE = ("model", "notation", "automata")
+_IMPORT = re.compile(r"^ *from arcloom((?:\.\w+)*) import (\([^)]*|.*)", re.M)
 _CHECKSUM_SIZE = 32
 
 
@@ -46,17 +47,39 @@ def digest(parts: Iterable[str | bytes]) -> str:
     return hasher.hexdigest()
 
 
+def code_files(package: str) -> set[Path]:
+    """A subpackage's modules, all that they import from Arcloom however indirectly, and the notations beside them."""
+    found = set((PACKAGE / package).rglob("*.py"))
+    waiting = list(found)
+    while waiting:
+        new = _imported(waiting.pop()) - found
+        found |= new
+        waiting += new
+    notations = {file for folder in {file.parent for file in found} for file in folder.glob("*.lark")}
+    return found | notations | set(PROLOG.rglob("*.pl") if package == "rules" else ())
+
+
+@cache
+def _imported(module: Path) -> frozenset[Path]:
+    # A pattern will do, as the source's imports are all absolute. Parsing it would slow every start.
+    files: list[Path] = []
+    for dotted, names in _IMPORT.findall(module.read_text("utf-8")):
+        source = os.path.join(PACKAGE, *dotted.split("."))
+        inside = [os.path.join(source, name) for name in re.findall(r"\w+", names)] if os.path.isdir(source) else []
+        for stem in [source, *inside] if dotted else inside:
+            files += map(Path, filter(os.path.isfile, (f"{stem}.py", os.path.join(stem, "__init__.py"))))
+    return frozenset(files)
+
+
 @cache
 def _code_digest(package: str) -> str:
     """Lets a changed checkout recompile although its version number stands."""
-    files = [*(PACKAGE / package).glob("*.*"), *(PROLOG.rglob("*.pl") if package == "rules" else ())]
-    return digest(file.read_bytes() for file in sorted(files) if file.is_file())
+    return digest(file.read_bytes() for file in sorted(code_files(package)))
 
 
 def entry(package: str, key: Iterable[str | bytes]) -> Path:
     """The file for what the subpackage `package` computes from `key`."""
-    code = map(_code_digest, (package, *_SHARED_CODE))
-    return folder() / f"{package}-{digest([__version__, sys.version, *code, *key])[:40]}.entry"
+    return folder() / f"{package}-{digest([__version__, sys.version, _code_digest(package), *key])[:40]}.entry"
 
 
 def fetch(path: Path) -> object | None:
