@@ -16,6 +16,7 @@ lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict python
+	$(BIN)/lint-imports
 
 # These three need Universal Dependencies treebanks: see docs/figures.md.
 TREEBANKS ?= ../shared/treebanks

@@ -14,8 +14,8 @@ from pathlib import Path
 
 import arcloom
 from arcloom.errors import collecting_warnings
+from arcloom.model.stage import Options
 from arcloom.pipeline import stages_of
-from arcloom.stage import Options
 
 SHORTEST, LONGEST = 58, 62
 UNPRUNED = 'extends = "en"\n[weights]\nthreshold = 0\nfunction_threshold = 0\nboundary_threshold = 0\n'

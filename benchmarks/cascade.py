@@ -23,10 +23,11 @@ from typing import Any
 import nltk
 
 import arcloom
-from arcloom import formats, tuning
+from arcloom import formats
 from arcloom.model import Node, Phrase, Sentence
+from arcloom.model.stage import Options
 from arcloom.pipeline import stages_of
-from arcloom.stage import Options
+from arcloom.system import tuning
 
 LINKS = "links advmod amod appos aux case cc compound conj cop det fixed flat mark nmod nsubj nummod obj obl xcomp ;"
 # NLTK takes the first match that backtracking finds. In these rules that is also the longest.

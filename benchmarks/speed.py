@@ -23,7 +23,7 @@ import time
 from collections import Counter
 from pathlib import Path
 
-from arcloom.resources import GRAMMARS, PACKAGE
+from arcloom.system.resources import GRAMMARS, PACKAGE
 
 HERE = Path(__file__).parent
 ARCLOOM = (sys.executable, "-m", "arcloom")

@@ -29,14 +29,15 @@ from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 import arcloom
-from arcloom import formats, tuning
+from arcloom import formats
 from arcloom.apertium import analysed_words, escape
-from arcloom.constraints.running import ConstraintStage
+from arcloom.constraints.stage import ConstraintsStage
 from arcloom.errors import ArcloomError
 from arcloom.model import Reading, Sentence, Word
-from arcloom.morphology.running import Morphology
+from arcloom.model.stage import Options
+from arcloom.morphology.stage import MorphologyStage
 from arcloom.pipeline import stages_of
-from arcloom.stage import Options
+from arcloom.system import tuning
 
 APERTIUM = Path("/usr/share/apertium/apertium-swe-dan")
 ANALYSER = ["lt-proc", "-z", "-w", "-e", str(APERTIUM / "swe-dan.automorf.bin")]
@@ -100,7 +101,7 @@ def right_categories(sentence: Sentence, analysed: Cohorts) -> list[str | None]:
     ]
 
 
-def score(left: list[Cohorts], answers: list[list[str | None]], morphology: Morphology) -> Score:
+def score(left: list[Cohorts], answers: list[list[str | None]], morphology: MorphologyStage) -> Score:
     tag_map = morphology.tag_maps["apertium"]
     words = kept = count = categories = 0
     for cohorts, rights in zip(left, answers, strict=True):
@@ -115,7 +116,7 @@ def score(left: list[Cohorts], answers: list[list[str | None]], morphology: Morp
     return Score(words, 100 * kept / words, count / words, categories / words)
 
 
-def unweighted(analysed: list[Cohorts], morphology: Morphology) -> list[Sentence]:
+def unweighted(analysed: list[Cohorts], morphology: MorphologyStage) -> list[Sentence]:
     """The analyser's words in the grammar's tags and classes, with nothing to say which reading is likelier."""
     sentences = [
         Sentence([Word(place, form, readings=list(readings)) for place, (form, readings) in enumerate(cohorts, 1)])
@@ -129,7 +130,7 @@ def unweighted(analysed: list[Cohorts], morphology: Morphology) -> list[Sentence
     return sentences
 
 
-def in_analysers_terms(analysed: Cohorts, left: Sequence[Sequence[Reading]], morphology: Morphology) -> Cohorts:
+def in_analysers_terms(analysed: Cohorts, left: Sequence[Sequence[Reading]], morphology: MorphologyStage) -> Cohorts:
     """The analyser's readings behind those left. Any that the grammar's tags cannot tell apart are all left."""
     tag_map = morphology.tag_maps["apertium"]
     result = []
@@ -171,7 +172,7 @@ def main() -> None:
     tuning.tune_process()
     parser = arcloom.load("sv", skip=["weights"])
     morphology, constraints = stages_of(parser)["morphology"], stages_of(parser)["constraints"]
-    assert isinstance(morphology, Morphology) and isinstance(constraints, ConstraintStage)
+    assert isinstance(morphology, MorphologyStage) and isinstance(constraints, ConstraintsStage)
 
     stream, _ = piped(ANALYSER, "".join(escape(text_of(sentence)) + "\n\0" for sentence in treebank))
     analysed = cohorts_of(stream, len(treebank))

@@ -7,7 +7,7 @@ from pathlib import Path
 from arcloom import formats, rules
 from arcloom.errors import Report
 from arcloom.grammar import read_grammar
-from arcloom.stage import Options
+from arcloom.model.stage import Options
 
 
 def load(text, manifest="", **files):

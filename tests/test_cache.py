@@ -1,7 +1,7 @@
 import pytest
 
-from arcloom import cache
 from arcloom.errors import Place, Report
+from arcloom.system import cache
 
 
 @pytest.fixture

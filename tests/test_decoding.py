@@ -3,9 +3,9 @@ import io
 
 import pytest
 
-from arcloom import decoding
-from arcloom.decoding import decode, read_text, split_lines
 from arcloom.errors import ArcloomWarning, InputError
+from arcloom.text import encodings
+from arcloom.text.encodings import decode, read_text, split_lines
 from format_samples import Trickle
 
 TEXT = "Le héron dit «\u00a0l’été\u00a0».\nFin\n"
@@ -88,7 +88,7 @@ def test_only_line_feeds_end_lines():
 
 
 def test_an_endless_line_is_refused(monkeypatch):
-    monkeypatch.setattr(decoding, "MAX_LINE", 10)
+    monkeypatch.setattr(encodings, "MAX_LINE", 10)
     with pytest.raises(InputError, match="in:2: the line is longer than the limit"):
         list(split_lines(["a\n", *"b" * 11], "in"))
 

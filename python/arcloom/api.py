@@ -1,15 +1,16 @@
-"""Reading and writing formats from Python."""
+"""Reading and writing formats from Python, and the pictures and queries that the model's methods offer."""
 
 from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import BinaryIO, TextIO
+from typing import Any, BinaryIO, TextIO
 
 from arcloom import formats
 from arcloom.errors import InputError
 from arcloom.model import Document, Sentence, TextPiece
+from arcloom.model.document import provide
 
 
 def read(
@@ -29,3 +30,25 @@ def render(parse: Document | Iterable[Sentence], format: str = "relations") -> s
     writer = formats.writer(format)
     parts = [writer.render(sentence) for sentence in (parse.sentences if isinstance(parse, Document) else parse)]
     return "".join([writer.header, *parts, writer.footer(len(parts))])
+
+
+class _Views:
+    """Each imports late, as most programs use none of them."""
+
+    def svg(self, sentence: Sentence) -> str:
+        from arcloom.formats.drawing.svg import sentence_svg
+
+        return sentence_svg(sentence)
+
+    def notebook(self, sentences: list[Sentence]) -> str:
+        from arcloom.formats.drawing.html import notebook_fragment
+
+        return notebook_fragment(sentences)
+
+    def query(self, document: Document, goal: str, parameters: dict[str, object]) -> list[dict[str, Any]]:
+        from arcloom.query import query_document
+
+        return query_document(document, goal, parameters)
+
+
+provide(_Views())

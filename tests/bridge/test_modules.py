@@ -1,6 +1,6 @@
 import re
 
-from arcloom.resources import PROLOG
+from arcloom.system.resources import PROLOG
 
 
 def test_module_names_are_distinct():

@@ -10,7 +10,7 @@ from functools import cache
 import pytest
 
 from arcloom.model import Lattice, Reading, Sentence, Word
-from arcloom.stage import Options
+from arcloom.model.stage import Options
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*no reading survives")
 

@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from arcloom.constraints.construction import Construction
+from arcloom.constraints.compiling.construction import Construction
 from arcloom.errors import GrammarError
 
 DOUBLING = "define M0 = A;" + "".join(f"define M{n + 1} = $M{n} $M{n};" for n in range(20))

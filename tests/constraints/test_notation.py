@@ -1,7 +1,7 @@
 import pytest
 
 from arcloom.model import Reading, Sentence, Word
-from arcloom.stage import Options
+from arcloom.model.stage import Options
 
 CASES = "feature Case = Nom Gen Par; feature Number = Sing Plur;"
 

@@ -4,10 +4,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from arcloom.constraints import encoding
+from arcloom.constraints.running import graphs
 from arcloom.errors import ArcloomWarning, LimitError
 from arcloom.model import Reading, Sentence, Word
-from arcloom.stage import Options
+from arcloom.model.stage import Options
 
 GRAMMAR = """include "clauses.constraints";
 map {N} = s o x; map {V} = v; map {} = @ @/;
@@ -42,7 +42,7 @@ def samples():
 def test_results_depend_on_neither_batches_nor_threads_nor_memory(load, monkeypatch):
     stage, together, apart = load(GRAMMAR), samples(), samples()
     stage.run(together, Options())
-    monkeypatch.setattr(encoding, "MOST_WORDS", 1)
+    monkeypatch.setattr(graphs, "MOST_WORDS", 1)
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(lambda sentence: stage.run([sentence], Options()), apart))
     assert list(map(result, apart)) == list(map(result, together))

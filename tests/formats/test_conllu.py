@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from arcloom.formats.base import forget
 from arcloom.model import Reading, Relation, Rule, Sentence, Word
+from arcloom.model.extras import forget
 from format_samples import CONLLU, awkward_text, document, error_of, forms, read, seeded, whole_model, write
 
 RULE = Rule("r", "rules")

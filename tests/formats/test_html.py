@@ -7,7 +7,7 @@ import pytest
 from lxml import etree, html
 
 from arcloom import formats
-from arcloom.formats.html import NOTEBOOK_SENTENCES
+from arcloom.formats.drawing.html import NOTEBOOK_SENTENCES
 from arcloom.model import Reading, Relation, Rule, Sentence
 from query_samples import document_of, long_sentence, sentence_of, story
 

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from arcloom.grammar import shipped_grammars
-from arcloom.resources import GRAMMARS
+from arcloom.system.resources import GRAMMARS
 
 pytestmark = pytest.mark.parametrize("name", shipped_grammars())
 

@@ -4,7 +4,7 @@ from arcloom import morphology
 from arcloom.errors import Report
 from arcloom.grammar import read_grammar
 from arcloom.model import Reading, Sentence, Word
-from arcloom.stage import Options
+from arcloom.model.stage import Options
 
 NOUNS = ["table", "garden", "river", "pencil", "window", "carpet"]
 VERBS = ["jump", "paint", "climb", "laugh", "melt"]

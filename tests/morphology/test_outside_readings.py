@@ -7,7 +7,7 @@ from arcloom import morphology
 from arcloom.errors import ArcloomError, MissingDependencyError, Report
 from arcloom.grammar import read_grammar
 from arcloom.model import Reading, Sentence, Word
-from arcloom.stage import Options
+from arcloom.model.stage import Options
 
 MAP = """
 junk -> drop ;

@@ -4,7 +4,7 @@ from arcloom import phrases
 from arcloom.errors import Report
 from arcloom.grammar import read_grammar
 from arcloom.model import Phrase, Reading, Sentence, Word
-from arcloom.stage import Options
+from arcloom.model.stage import Options
 
 
 class Bench:

@@ -7,7 +7,7 @@ import pytest
 
 from arcloom.model import Phrase
 from arcloom.phrases import stage as stage_module
-from arcloom.phrases import transducer
+from arcloom.phrases.running import transducer
 
 ELEMENTS = {
     "A": lambda n: n.category == "A",

@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from arcloom.stage import Options
+from arcloom.model.stage import Options
 
 DOUBLING = "define M0 = A ;" + "".join(f"define M{n + 1} = M{n} M{n} ;" for n in range(60))
 CHAIN = "define M0 = A ;" + "".join(f"define M{n + 1} = M{n}? ;" for n in range(300))

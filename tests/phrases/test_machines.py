@@ -6,8 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from arcloom.model.stage import Options
 from arcloom.phrases import stage as stage_module
-from arcloom.stage import Options
 
 
 def lines_run(stage, sentence):

@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 from arcloom.model import documents
-from arcloom.stage import Options
+from arcloom.model.stage import Options
 from rule_reference import Generator, World, random_text
 from rule_samples import load, read
 

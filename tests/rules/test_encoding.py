@@ -2,7 +2,7 @@ from random import Random
 
 import pytest
 
-from arcloom.rules.transposing import masks_of
+from arcloom.rules.running.transposing import masks_of
 from rule_samples import found, parse
 
 

@@ -3,8 +3,8 @@ from random import Random
 import pytest
 
 from arcloom.model import Sentence
+from arcloom.model.stage import Options
 from arcloom.rules.program import WHOLE_DOCUMENT
-from arcloom.stage import Options
 from rule_samples import found, load, parse, read
 
 COREFERENCE = """

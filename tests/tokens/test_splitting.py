@@ -10,7 +10,7 @@ from arcloom import tokens
 from arcloom.errors import ArcloomWarning, Report
 from arcloom.grammar import read_grammar
 from arcloom.model import TextPiece, numbered
-from arcloom.spelling import normalise
+from arcloom.text.spelling import normalise
 from arcloom.tokens.context import Model
 
 

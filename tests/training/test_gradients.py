@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from arcloom.model import Reading
-from arcloom.training.examples import Example, Examples
-from arcloom.training.gradients import Pass
+from arcloom.training.network.examples import Example, Examples
+from arcloom.training.network.gradients import Pass
 from arcloom.weights.network import Network, shapes
 
 

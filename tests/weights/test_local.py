@@ -3,7 +3,7 @@ import pytest
 from arcloom import weights
 from arcloom.errors import Report
 from arcloom.model import Reading, Sentence, Word
-from arcloom.stage import Options
+from arcloom.model.stage import Options
 from toy_treebank import grammar_in
 
 

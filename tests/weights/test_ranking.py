@@ -12,12 +12,12 @@ import arcloom
 from arcloom import training, weights
 from arcloom.errors import Report
 from arcloom.model import Reading, Sentence, Word
-from arcloom.stage import Options
-from arcloom.training.examples import Example, Examples
-from arcloom.training.gradients import Pass
+from arcloom.model.stage import Options
+from arcloom.training.network.examples import Example, Examples
+from arcloom.training.network.gradients import Pass
 from arcloom.weights.network import LARGEST_WEIGHT, WIDEST, Network, shapes, snap
-from arcloom.weights.ranking import Ranking
 from arcloom.weights.settings import WEIGHTS, Pruning
+from arcloom.weights.stage import WeightsStage
 from arcloom.weights.storage import read_network, to_bytes
 from toy_treebank import AMBIGUOUS, SMALL, grammar_in, made_up, read
 
@@ -114,7 +114,7 @@ def outcome(stage, texts, size):
 @pytest.mark.parametrize(("width", "spread"), [(24, 0.4), (WIDEST, 2.0)])
 def test_costs_do_not_depend_on_batches_or_threads(width, spread):
     # Large random weights make the network chaotic, so that the least difference in rounding would show.
-    stage = Ranking(random_network(width, spread), Pruning(0, 0, 0))
+    stage = WeightsStage(random_network(width, spread), Pruning(0, 0, 0))
     chance = random.Random(3)
     texts = [" ".join(chance.choices([*AMBIGUOUS, *CLOSED], k=chance.randint(1, 40))) for _ in range(40)]
     with ThreadPoolExecutor(3) as pool:
@@ -139,7 +139,7 @@ def test_costs_are_those_that_learning_computes():
 
     given = Sentence([Word(place, word.form, readings=[gold, other]) for place, word in enumerate(words, 1)])
     costs = 0
-    for word, example in zip(run(Ranking(network, Pruning(0, 0, 0)), given), words, strict=True):
+    for word, example in zip(run(WeightsStage(network, Pruning(0, 0, 0)), given), words, strict=True):
         (reading,) = [reading for reading in word.readings if reading.category == "NOUN"]
         costs += reading.weight + dict(reading.functions)[example.function] + dict(word.boundaries).get("@/", 0)
     assert costs == pytest.approx(loss, rel=0.01)
@@ -162,7 +162,7 @@ def test_weights_and_constraints_give_together_what_they_give_in_turn(trained, t
 def test_every_gap_keeps_a_boundary_that_needs_no_partner():
     network = random_network(8, 0.01)
     network.arrays["boundary.bias"][2] = 2
-    words = run(Ranking(network, Pruning(boundary_threshold=1)), sentence("we fly"))
+    words = run(WeightsStage(network, Pruning(boundary_threshold=1)), sentence("we fly"))
     assert [name for name, _ in words[1].boundaries] in (["@<", "@"], ["@<", "@/"])
 
 

@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from arcloom.workbench.checking import check
+from arcloom.workbench.check.findings import check
 from workbench_samples import run, write_grammar
 
 

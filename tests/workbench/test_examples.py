@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from arcloom.errors import GrammarError
-from arcloom.workbench.examples import run_examples
+from arcloom.workbench.examples.runner import run_examples
 from workbench_samples import run, write_grammar
 
 FROG = 'tagged "The/DET old/ADJ frog/NOUN[Number=Sing] ate/VERB the/DET fly/NOUN ,/PUNCT has/ADP"'

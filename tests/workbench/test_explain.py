@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 import arcloom
-from arcloom.workbench.explaining import why, why_not
+from arcloom.workbench.explain.links import why, why_not
 from workbench_samples import conllu, run, write_grammar
 
 FROG = "the/DET frog/NOUN ate/VERB in/ADP ponds/NOUN"

@@ -4,9 +4,9 @@ import random
 import pytest
 
 from arcloom import formats
-from arcloom.workbench.scoring import Comparison, overall_scores, relation_tallies
-from arcloom.workbench.sheet import Sheet
-from arcloom.workbench.treebank import gold_of, running_text, sample
+from arcloom.workbench.evaluate.scoring import Comparison, overall_scores, relation_tallies
+from arcloom.workbench.evaluate.sheet import Sheet
+from arcloom.workbench.evaluate.treebank import gold_of, running_text, sample
 
 LABELS = ["nsubj", "nsubj:pass", "obj", "det", "case", "obl:tmod", "obl", "punct"]
 FEATURES = ["_", "Number=Sing", "Number=Plur", "Number=Sing|Typo=Yes", "Number[psor]=Sing"]

@@ -23,7 +23,7 @@ from pathlib import Path
 
 from arcloom.bridge.locating import HOW_TO_INSTALL, find_swipl
 from arcloom.errors import ArcloomError, MissingDependencyError
-from arcloom.resources import PROLOG
+from arcloom.system.resources import PROLOG
 
 _OLDEST_VERSION = 90000
 _PATIENCE = 0.1  # Seconds.

@@ -11,9 +11,9 @@ from types import FrameType
 
 import click
 
-from arcloom import progress
 from arcloom.errors import ArcloomError, ArcloomWarning
-from arcloom.tuning import tune_process
+from arcloom.system import progress
+from arcloom.system.tuning import tune_process
 from arcloom.version import __version__
 
 COMMANDS = ("parse", "convert", "query", "shell", "explain", "check", "test", "evaluate", "train", "new")

@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from arcloom.cli import shared
-from arcloom.workbench.checking import check
+from arcloom.workbench.check.findings import check
 from arcloom.workbench.wording import counted
 
 

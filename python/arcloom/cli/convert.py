@@ -12,7 +12,7 @@ from arcloom.cli import shared
 from arcloom.errors import InputError
 from arcloom.jobs.writing import render, write_all
 from arcloom.model import Sentence, TextPiece, numbered
-from arcloom.output import open_output
+from arcloom.system.output import open_output
 
 
 @click.command()

@@ -9,11 +9,11 @@ from typing import Any
 import click
 
 from arcloom.cli import shared
-from arcloom.output import encode, open_output
-from arcloom.workbench import report
-from arcloom.workbench.evaluating import SECTIONS, Trial, evaluate
-from arcloom.workbench.mistakes import CAUSES, Focus
-from arcloom.workbench.treebank import LEVELS
+from arcloom.system.output import encode, open_output
+from arcloom.workbench.evaluate import report
+from arcloom.workbench.evaluate.evaluation import SECTIONS, Trial, evaluate
+from arcloom.workbench.evaluate.mistakes import CAUSES, Focus
+from arcloom.workbench.evaluate.treebank import LEVELS
 
 _FILE = click.Path(path_type=Path, readable=False)
 _DEFAULT_TOP = 8

@@ -11,10 +11,10 @@ import click
 from arcloom.cli import shared
 from arcloom.errors import ArcloomError
 from arcloom.model import Sentence
-from arcloom.output import encode, open_output
 from arcloom.pipeline import load
-from arcloom.workbench import explaining
-from arcloom.workbench.history import History
+from arcloom.system.output import encode, open_output
+from arcloom.workbench.explain import links
+from arcloom.workbench.explain.history import History
 
 
 @click.command()
@@ -49,11 +49,11 @@ def command(
 ) -> None:
     """Explain a parse. With no question: each relation's rule, and the constraints that left no reading."""
     parser = load(grammar, **choices)
-    answers = [explaining.prolog_of(parser, rule) for rule in rules]
+    answers = [links.prolog_of(parser, rule) for rule in rules]
     if questions or files or not rules:
         sentences = parser.using(until="tokens").run(shared.read_files(files, input_format, encoding), keep)
         history = History(parser, [_at_line(sentences, line)] if line else list(sentences))
-        answers += [explaining.answer(history, question) for question in questions] or [explaining.overview(history)]
+        answers += [links.answer(history, question) for question in questions] or [links.overview(history)]
     with open_output(None) as output:
         output.write(encode("\n\n".join(answers) + "\n"))
 

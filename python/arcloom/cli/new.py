@@ -9,7 +9,7 @@ import click
 
 from arcloom.cli import shared
 from arcloom.grammar import shipped_grammars
-from arcloom.workbench.starting import new_grammar
+from arcloom.workbench.new.template import new_grammar
 
 _PATH = click.Path(path_type=Path, readable=False)
 

@@ -8,16 +8,16 @@ from pathlib import Path
 
 import click
 
-from arcloom import progress
 from arcloom.cli import shared
 from arcloom.errors import InputError
 from arcloom.jobs.reading import check_files
 from arcloom.model import Sentence, TextPiece, numbered
-from arcloom.output import encode, open_output
 from arcloom.pipeline import Parser, load
 from arcloom.query.answering import query_stream
 from arcloom.query.corpus import Corpus
 from arcloom.query.showing import SHAPES
+from arcloom.system import progress
+from arcloom.system.output import encode, open_output
 
 consult_option = click.option(
     "--consult",

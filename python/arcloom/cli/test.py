@@ -8,8 +8,8 @@ import click
 
 from arcloom.cli import shared
 from arcloom.errors import ArcloomError
-from arcloom.output import encode, open_output
-from arcloom.workbench.examples import run_examples
+from arcloom.system.output import encode, open_output
+from arcloom.workbench.examples.runner import run_examples
 from arcloom.workbench.wording import counted
 
 

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import click
 
-from arcloom import progress, training, weights
+from arcloom import training, weights
 from arcloom.cli import shared
-from arcloom.errors import Report
+from arcloom.errors import Report, shown
 from arcloom.grammar import DERIVED, read_grammar
-from arcloom.grammar.settings import shown
 from arcloom.model import Sentence
+from arcloom.system import progress
 from arcloom.training.settings import CREDIT
 
 

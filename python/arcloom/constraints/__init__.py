@@ -4,28 +4,28 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from arcloom import cache
 from arcloom.constraints.program import Program
 from arcloom.errors import Report
 from arcloom.grammar import Grammar
+from arcloom.system import cache
 
 if TYPE_CHECKING:
-    from arcloom.constraints.running import ConstraintStage
+    from arcloom.constraints.stage import ConstraintsStage
 
 
-def load(grammar: Grammar, report: Report) -> ConstraintStage | None:
+def load(grammar: Grammar, report: Report) -> ConstraintsStage | None:
     grammar.settings("constraints", report).allow(["files"])
     if not grammar.statements["constraints"]:
         return None
 
     def build(own: Report) -> Program:
-        from arcloom.constraints.compiling import compile_constraints
+        from arcloom.constraints.compiling.compiler import compile_constraints
 
         return compile_constraints(grammar, own)
 
     program = cache.cached("constraints", grammar.key("constraints"), report, build)
     if report.errors:
         return None
-    from arcloom.constraints.running import ConstraintStage
+    from arcloom.constraints.stage import ConstraintsStage
 
-    return ConstraintStage(program, grammar.limits.search_states)
+    return ConstraintsStage(program, grammar.limits.search_states)

@@ -7,14 +7,14 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from arcloom.constraints.encoding import COST_UNIT, Batch
-from arcloom.constraints.search import EMPTY, FOUND, NEVER, OVER_LIMIT, Terms
-from arcloom.constraints.solving import Result, Solver, with_costs
-from arcloom.constraints.survivors import is_possible
+from arcloom.constraints.running.graphs import COST_UNIT, Batch
+from arcloom.constraints.running.search import EMPTY, FOUND, NEVER, OVER_LIMIT, Terms
+from arcloom.constraints.running.solving import Result, Solver, with_costs
+from arcloom.constraints.running.survivors import is_possible
 from arcloom.errors import LimitError
 from arcloom.model import Arc, Lattice, Rule
 from arcloom.model.lattice import BOUNDARIES
-from arcloom.native import Flags
+from arcloom.system.native import Flags
 
 
 class Verdict(NamedTuple):

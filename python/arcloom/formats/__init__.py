@@ -8,13 +8,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 from typing import BinaryIO, TextIO
 
-from arcloom.decoding import decode, split_lines
 from arcloom.errors import ArcloomError, did_you_mean
 from arcloom.formats.base import ErrorHandler, Writer
 from arcloom.formats.guessing import guess
 from arcloom.model import Sentence, TextPiece, numbered
+from arcloom.text.encodings import decode, split_lines
 
 __all__ = ["INPUT_FORMATS", "OUTPUT_FORMATS", "Writer", "read", "writer"]
 
@@ -23,6 +24,11 @@ OUTPUT_FORMATS = (
     *("relations", "conllu", "cg", "apertium", "brackets", "xml", "jsonl"),
     *("variables", "readings", "prolog", "html", "tree"),
 )
+_FOLDERS = {
+    **dict.fromkeys(("apertium", "cg"), "streams."),
+    **dict.fromkeys(("brackets", "iob", "penn", "tagged"), "bracketed."),
+    **dict.fromkeys(("html", "tree"), "drawing."),
+}
 # These take text in pieces as it arrives, because their records need not end with a line.
 _READ_IN_PIECES = ("text", "cg", "apertium", "xml")
 
@@ -45,7 +51,7 @@ def read(
 def writer(format: str) -> Writer:
     """The writer of an output format."""
     _check_name(format, OUTPUT_FORMATS, "output")
-    found: Writer = import_module(f"{__name__}.{format}").WRITER
+    found: Writer = _module(format).WRITER
     return found
 
 
@@ -54,9 +60,13 @@ def _read(
 ) -> Iterator[Sentence | TextPiece]:
     if format is None:
         format, pieces = guess(pieces, name)
-    reader = import_module(f"{__name__}.{format}").read
+    reader = _module(format).read
     items = reader(pieces if format in _READ_IN_PIECES else split_lines(pieces, name), name, on_error)
     yield from items if format == "text" else numbered(items)
+
+
+def _module(format: str) -> ModuleType:
+    return import_module(f"{__name__}.{_FOLDERS.get(format, '')}{format}")
 
 
 def _check_name(format: str, known: tuple[str, ...], direction: str) -> None:

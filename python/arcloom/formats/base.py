@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import TypeAlias, TypeVar
 
 from arcloom.errors import InputError
-from arcloom.model import Node, Phrase, Sentence, Word
+from arcloom.model import Node, Phrase, Sentence
 
 #: How deeply the phrases of a sentence may nest in input, and how many words it may have.
 MAX_NESTING = 100
@@ -16,9 +16,6 @@ TOO_LONG = f"the sentence is longer than the limit of {MAX_WORDS:,} words"
 
 ErrorHandler: TypeAlias = Callable[[InputError], None] | None
 _Record = TypeVar("_Record")
-
-_TREE_EXTRAS = frozenset({"conllu.deps", "conllu.deprel", "conllu.empty"})
-_TAG_EXTRAS = _TREE_EXTRAS | {"conllu.feats"}
 
 
 class Writer:
@@ -119,12 +116,3 @@ def own_node(nodes: list[Node]) -> Phrase:
 def has_tree(sentence: Sentence) -> bool:
     """Whether the sentence has got far enough to be written with a head for each word."""
     return sentence.stage in ("phrases", "rules") or bool(sentence.relations)
-
-
-def forget(sentence: Sentence, level: str) -> None:
-    """Drop the extras that would be stale once only `words` or only `tags` are kept of the input."""
-    stale = {"words": _TAG_EXTRAS, "tags": _TREE_EXTRAS}.get(level, frozenset())
-    holders: list[Sentence | Word] = [sentence, *sentence.words]
-    for holder in holders:
-        if holder.extras and not stale.isdisjoint(holder.extras):
-            holder.extras = {key: value for key, value in holder.extras.items() if key not in stale} or None

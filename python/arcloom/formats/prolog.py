@@ -10,7 +10,7 @@ from arcloom.formats.base import Writer
 from arcloom.formats.drawing.links import tree_of
 from arcloom.model import FALLBACK, PRESENT, Node, Phrase, Rule, Sentence, Word, features_of
 from arcloom.model.nodes import NO_READING
-from arcloom.resources import PROLOG
+from arcloom.system.resources import PROLOG
 
 VERSION = 1
 _WORDS_IN_A_NAME = 5

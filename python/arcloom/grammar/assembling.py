@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 from pathlib import Path
 
-from arcloom.decoding import read_text
-from arcloom.errors import InputError, Place, Report, did_you_mean
-from arcloom.grammar.settings import is_file, shown
+from arcloom.errors import InputError, Place, Report, did_you_mean, shown
+from arcloom.grammar.settings import is_file
 from arcloom.notation.declarations import KEYWORDS, Declarations
 from arcloom.notation.statements import STRING, Statement, split_statements
-from arcloom.resources import GRAMMARS
+from arcloom.system.resources import GRAMMARS
+from arcloom.text.encodings import read_text
 
 #: Where `include` looks when the file is not beside the one that includes it.
 STOCK = GRAMMARS / "stock"

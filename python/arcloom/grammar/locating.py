@@ -6,7 +6,7 @@ from pathlib import Path
 
 from arcloom.errors import ArcloomError, Diagnostic, GrammarError, did_you_mean
 from arcloom.grammar.settings import MANIFEST, Manifest, is_file
-from arcloom.resources import GRAMMARS
+from arcloom.system.resources import GRAMMARS
 
 #: The version of `grammar.toml` and the rule notations. A grammar that states none is of version 1.
 FORMAT = 1

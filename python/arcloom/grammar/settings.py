@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
-from arcloom.decoding import read_text
-from arcloom.errors import Diagnostic, GrammarError, Place, Report, did_you_mean
+from arcloom.errors import Diagnostic, GrammarError, Place, Report, did_you_mean, shown
+from arcloom.text.encodings import read_text
 
 T = TypeVar("T")
 
@@ -18,14 +18,6 @@ MANIFEST = "grammar.toml"
 #: The folder that `arcloom train` writes. An extending grammar's copy of a file in it hides the extended one's.
 DERIVED = "derived"
 _KINDS = {str: "a string", int: "a whole number", float: "a number", bool: "true or false", list: "a list"}
-
-
-def shown(path: Path) -> str:
-    """A path as messages give it: relative to the working folder when it lies inside."""
-    try:
-        return str(path.relative_to(Path.cwd()))
-    except (ValueError, OSError):
-        return str(path)
 
 
 @dataclass(frozen=True, slots=True)

@@ -15,8 +15,8 @@ from distributed import Client, KilledWorker, WorkerPlugin, get_worker
 
 from arcloom.errors import ArcloomError
 from arcloom.jobs.chunks import Chunk
-from arcloom.jobs.shipping import data_files, unpack
-from arcloom.jobs.working import Job, Result, Worker
+from arcloom.jobs.grammar_bundle import data_files, unpack
+from arcloom.jobs.worker import Job, Result, Worker
 from arcloom.version import __version__
 
 

@@ -10,18 +10,19 @@ from itertools import takewhile
 from pathlib import Path
 from typing import Unpack
 
-from arcloom import cache, formats
+from arcloom import formats
 from arcloom.errors import MissingDependencyError
 from arcloom.jobs.chunks import Chunk, chunks
+from arcloom.jobs.grammar_bundle import fingerprint
 from arcloom.jobs.reading import check_files, read_files
 from arcloom.jobs.resuming import targets
-from arcloom.jobs.shipping import fingerprint
-from arcloom.jobs.working import Job, Workers, in_order
+from arcloom.jobs.worker import Job, Workers, in_order
 from arcloom.jobs.writing import Rendered, render, write_all
 from arcloom.model import Sentence
-from arcloom.output import open_output
 from arcloom.pipeline.parser import load_pipeline
-from arcloom.pipeline.running import Choices, Pipeline, check_choice
+from arcloom.pipeline.pipeline import Choices, Pipeline, check_choice
+from arcloom.system import cache
+from arcloom.system.output import open_output
 from arcloom.version import __version__
 
 #: The formats that hold what each relation was made from.

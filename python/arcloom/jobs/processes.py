@@ -13,8 +13,8 @@ from contextlib import contextmanager
 
 from arcloom.errors import ArcloomError, warn
 from arcloom.jobs.chunks import Chunk
-from arcloom.jobs.working import Job, Result, Worker
-from arcloom.tuning import tune_process
+from arcloom.jobs.worker import Job, Result, Worker
+from arcloom.system.tuning import tune_process
 
 _TRIES = 3
 _worker: Worker

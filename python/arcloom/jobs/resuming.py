@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from arcloom import cache
 from arcloom.errors import ArcloomError
+from arcloom.system import cache
 
 _RECORDS = ".arcloom-finished"
 

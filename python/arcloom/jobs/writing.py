@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import BinaryIO, NamedTuple
 
-from arcloom import progress
 from arcloom.formats.base import Writer
 from arcloom.model import Sentence
-from arcloom.output import encode
+from arcloom.system import progress
+from arcloom.system.output import encode
 
 
 class Rendered(NamedTuple):

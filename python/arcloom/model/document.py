@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from arcloom.model.lattice import Lattice
 from arcloom.model.nodes import MultiwordToken, Node, Phrase, Rule, Word
@@ -84,9 +84,7 @@ class Sentence:
 
     def svg(self) -> str:
         """A picture of the sentence, as the text of an SVG file."""
-        from arcloom.formats.drawing.svg import sentence_svg
-
-        return sentence_svg(self)
+        return _views.svg(self)
 
     def __str__(self) -> str:
         return self.text
@@ -113,21 +111,33 @@ class Document:
     def relations(self) -> list[Relation]:
         return [relation for sentence in self.sentences for relation in sentence.relations]
 
-    # These two conveniences import late, so that the model depends on nothing above it.
-
     def query(self, goal: str, /, **parameters: object) -> list[dict[str, Any]]:
         """The answers to a Prolog goal. Each parameter binds the variable of its name, as data and never as code."""
-        from arcloom.query import query_document
-
-        return query_document(self, goal, parameters)
+        return _views.query(self, goal, parameters)
 
     def _repr_html_(self) -> str:
-        from arcloom.formats.html import notebook_fragment
-
-        return notebook_fragment(self.sentences)
+        return _views.notebook(self.sentences)
 
     def __repr__(self) -> str:
         return f"<Document of {len(self.sentences)} sentences>"
+
+
+class Views(Protocol):
+    """What sentences and documents offer that is done far above the model. `arcloom.api` provides it."""
+
+    def svg(self, sentence: Sentence) -> str: ...
+
+    def notebook(self, sentences: list[Sentence]) -> str: ...
+
+    def query(self, document: Document, goal: str, parameters: dict[str, object]) -> list[dict[str, Any]]: ...
+
+
+_views: Views
+
+
+def provide(views: Views) -> None:
+    global _views
+    _views = views
 
 
 def numbered(sentences: Iterable[Sentence]) -> Iterator[Sentence]:

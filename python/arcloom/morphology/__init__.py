@@ -5,18 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterable
 from pathlib import Path
 
-from arcloom import cache
-from arcloom.errors import Report, did_you_mean
+from arcloom.errors import Report, did_you_mean, shown
 from arcloom.grammar import DERIVED, Grammar, Settings
-from arcloom.grammar.settings import is_file, shown
+from arcloom.grammar.settings import is_file
 from arcloom.model import Sentence
 from arcloom.morphology.analysers import Analyser
 from arcloom.morphology.entries import Entry, count_entries, derive_lexicon, read_entries
 from arcloom.morphology.lexicon import Lexicon
-from arcloom.morphology.running import Morphology
+from arcloom.morphology.stage import MorphologyStage
 from arcloom.morphology.tables import Tables
 from arcloom.morphology.tag_maps import TagMap, read_tag_map
 from arcloom.notation.items import file_key, read_source
+from arcloom.system import cache
 
 __all__ = ["LEXICON", "Morphology", "derive_lexicon", "from_sentences", "load"]
 
@@ -25,7 +25,7 @@ LEXICON = f"{DERIVED}/lexicon.tsv"
 _SETTINGS = ("lexicon", "files", "compounds", "compound_mark", "tag_maps", "analysers")
 
 
-def load(grammar: Grammar, report: Report) -> Morphology | None:
+def load(grammar: Grammar, report: Report) -> MorphologyStage | None:
     settings = grammar.settings("morphology", report)
     derived = [path for manifest in grammar.manifests if is_file(path := manifest.folder / LEXICON)][-1:]
     if not (derived or settings.names()):
@@ -42,7 +42,7 @@ def load(grammar: Grammar, report: Report) -> Morphology | None:
     return _stage(grammar, settings, _lexicon(tables, settings, sampled=bool(derived)))
 
 
-def from_sentences(grammar: Grammar, sentences: Iterable[Sentence], report: Report) -> Morphology:
+def from_sentences(grammar: Grammar, sentences: Iterable[Sentence], report: Report) -> MorphologyStage:
     """The stage as it would be with the lexicon derived from these sentences."""
     settings = grammar.settings("morphology", report)
     tables = _compile(count_entries(sentences), _written_lexicons(settings), settings, report)
@@ -67,12 +67,12 @@ def _lexicon(tables: Tables, settings: Settings, *, sampled: bool) -> Lexicon:
     return Lexicon(tables, compounds=compounds, compound_mark=mark, sampled=sampled)
 
 
-def _stage(grammar: Grammar, settings: Settings, lexicon: Lexicon) -> Morphology:
+def _stage(grammar: Grammar, settings: Settings, lexicon: Lexicon) -> MorphologyStage:
     settings.allow(_SETTINGS)
     maps, described = settings.section("tag_maps"), settings.section("analysers")
     tag_maps = {name: _tag_map(name, maps) for name in maps.names()}
     analysers = {name: _analyser(name, described, tag_maps) for name in described.names()}
-    return Morphology(lexicon, grammar.declarations.categories, tag_maps, analysers)
+    return MorphologyStage(lexicon, grammar.declarations.categories, tag_maps, analysers)
 
 
 def _tag_map(name: str, maps: Settings) -> TagMap:

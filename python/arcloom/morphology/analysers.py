@@ -8,12 +8,11 @@ from dataclasses import dataclass, field
 from math import exp
 from pathlib import Path
 
-from arcloom.errors import ArcloomError, MissingDependencyError
-from arcloom.grammar.settings import shown
+from arcloom.errors import ArcloomError, MissingDependencyError, shown
 from arcloom.model import Reading
 from arcloom.morphology.lexicon import Lexicon, cost, mixed
 from arcloom.morphology.tag_maps import TagMap
-from arcloom.spelling import normalise
+from arcloom.text.spelling import normalise
 
 #: The analyser's worth beside one sighting of the form, and beside the guesses for an unknown form.
 _BESIDE_ENTRIES = 0.7

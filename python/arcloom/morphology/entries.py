@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from arcloom.errors import Place, Report
 from arcloom.model import Sentence
-from arcloom.spelling import normalise
+from arcloom.text.spelling import normalise
 
 _FORMAT = "1"
 _VERSION_LINE = re.compile(r"// Arcloom lexicon, format (\S+)")

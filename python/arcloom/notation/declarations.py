@@ -10,7 +10,7 @@ from typing import NamedTuple
 from arcloom.errors import Place, Report, did_you_mean
 from arcloom.model import PRESENT
 from arcloom.notation.statements import STRING, Statement, unquote
-from arcloom.spelling import normalise
+from arcloom.text.spelling import normalise
 
 KEYWORDS = ("set", "categories", "feature", "features", "functions")
 _ITEM = re.compile(rf'{STRING}|[^\s"]+')

@@ -7,11 +7,10 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from arcloom.decoding import read_text
-from arcloom.errors import InputError, Place, Report
-from arcloom.grammar.settings import shown
+from arcloom.errors import InputError, Place, Report, shown
 from arcloom.notation.statements import STRING, Statement, split_statements, unquote
-from arcloom.spelling import normalise
+from arcloom.text.encodings import read_text
+from arcloom.text.spelling import normalise
 
 _ITEM = re.compile(rf'r?{STRING}|[^\s"]+')
 

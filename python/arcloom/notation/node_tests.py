@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import TypeAlias
 
 from arcloom.model import Node, Word
-from arcloom.spelling import normalise
+from arcloom.text.spelling import normalise
 
 #: Attributes that are not features. A phrase has its own `cat`, and takes the others from its head word.
 BUILT_IN = ("cat", "lemma", "form", "lower", "xpos", "fn", "boundary")

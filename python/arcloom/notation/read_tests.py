@@ -16,7 +16,7 @@ from arcloom.notation.declarations import Declarations, check_name
 from arcloom.notation.node_tests import BUILT_IN, AllOf, AnyOf, Has, NodeTest, Not
 from arcloom.notation.statements import Statement, unquote
 from arcloom.notation.syntax import place_of
-from arcloom.spelling import normalise
+from arcloom.text.spelling import normalise
 
 #: Pass this to `parse_statement` with a notation's own file, which can then use the rule `tests`.
 NODE_TESTS_LARK = Path(__file__).with_name("node_tests.lark")

@@ -8,7 +8,7 @@ from pathlib import PurePath
 
 from arcloom.errors import Place, Report
 from arcloom.model import Rule
-from arcloom.spelling import normalise
+from arcloom.text.spelling import normalise
 
 STRING = r'"(?:[^"\\\n]|\\.)*"'
 _LANDMARK = re.compile(rf'{STRING}|//[^\n]*|[;"]')

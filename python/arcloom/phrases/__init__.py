@@ -2,24 +2,24 @@
 
 from __future__ import annotations
 
-from arcloom import cache
 from arcloom.errors import Report
 from arcloom.grammar import Grammar
 from arcloom.phrases.program import Program
-from arcloom.phrases.stage import PhraseStage
+from arcloom.phrases.stage import PhrasesStage
+from arcloom.system import cache
 
 __all__ = ["load"]
 
 
-def load(grammar: Grammar, report: Report) -> PhraseStage | None:
+def load(grammar: Grammar, report: Report) -> PhrasesStage | None:
     grammar.settings("phrases", report).allow(["files"])
     if not grammar.statements["phrases"]:
         return None
 
     def build(own_report: Report) -> Program | None:
-        from arcloom.phrases.compiling import compile_program
+        from arcloom.phrases.compiling.compiler import compile_program
 
         return compile_program(grammar, own_report)
 
     program = cache.cached("phrases", grammar.key("phrases"), report, build)
-    return PhraseStage(program) if program else None
+    return PhrasesStage(program) if program else None

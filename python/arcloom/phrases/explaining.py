@@ -6,10 +6,10 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from arcloom.model import Node, Phrase, Rule, Word
-from arcloom.phrases.cascade import Cascade
-from arcloom.phrases.levels import LevelMachine
-from arcloom.phrases.plans import Work
 from arcloom.phrases.program import ANY_BOUNDARY, BOUNDARIES, EDGE, EXIT, Arc
+from arcloom.phrases.running.cascade import Cascade
+from arcloom.phrases.running.levels import LevelMachine
+from arcloom.phrases.running.plans import Work
 
 _SYMBOLS = {bit: symbol for symbol, bit in BOUNDARIES.items()}
 

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from arcloom.errors import ArcloomError
 from arcloom.model import Phrase, Rule, Sentence, split_label
-from arcloom.phrases.cascade import Cascade
+from arcloom.model.stage import Options, Stage
 from arcloom.phrases.explaining import Stop, find_stop
 from arcloom.phrases.program import Level, Program
-from arcloom.phrases.variables import mark_packed
-from arcloom.stage import Options, Stage
+from arcloom.phrases.running.cascade import Cascade
+from arcloom.phrases.running.variables import mark_packed
 
 #: The machines' tables start afresh at this size, which is counted in entries of about 50 bytes.
 TABLE_SIZE = 600_000
 
 
-class PhraseStage(Stage):
+class PhrasesStage(Stage):
     def __init__(self, program: Program) -> None:
         self._program = program
         self._cascade = Cascade(program)

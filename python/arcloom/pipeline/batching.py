@@ -6,8 +6,8 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 
 from arcloom.model import STAGES, Sentence
-from arcloom.pipeline.entering import stages_needed
-from arcloom.stage import Options, Stage
+from arcloom.model.stage import Options, Stage
+from arcloom.pipeline.entry_level import stages_needed
 
 #: Large enough to make each call into compiled code or Prolog worth its cost, small enough to stay in the CPU's cache.
 BATCH_WORDS = 4000

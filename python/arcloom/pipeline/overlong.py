@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from arcloom.errors import warn
-from arcloom.formats.base import forget
 from arcloom.model import Sentence
+from arcloom.model.extras import forget
 
 
 def split_overlong(sentences: Iterable[Sentence], limit: int) -> Iterator[Sentence]:

@@ -13,7 +13,7 @@ from arcloom import formats
 from arcloom.errors import Report
 from arcloom.grammar import read_grammar
 from arcloom.model import Document, Sentence, TextPiece
-from arcloom.pipeline.running import Choices, Pipeline
+from arcloom.pipeline.pipeline import Choices, Pipeline
 from arcloom.pipeline.stages import Stages
 
 

@@ -12,7 +12,7 @@ from arcloom import bridge
 from arcloom.errors import ArcloomError, LimitError
 from arcloom.model import Document, Sentence
 from arcloom.query.corpus import Corpus
-from arcloom.resources import PROLOG
+from arcloom.system.resources import PROLOG
 
 #: A goal in the caller's process holds up every other use of Prolog there, so it must end.
 INFERENCES = 20_000_000

@@ -56,14 +56,14 @@ class Commands:
         return "".join(map(formats.writer("tree").render, self._sentences(numbers))).removesuffix("\n")
 
     def _why(self, name: str, *nodes: Node | Sentence) -> str:
-        from arcloom.workbench.explaining import why
+        from arcloom.workbench.explain.links import why
 
         args = tuple(node.root if isinstance(node, Sentence) else node for node in nodes)
         relations = self.corpus.sentence(max(nodes, key=self.corpus.number)).relations
         return "\n".join(why(relation) for relation in relations if (relation.name, relation.args) == (name, args))
 
     def _why_not(self, relation: str, *numbers: int) -> str:
-        from arcloom.workbench.explaining import why_not
+        from arcloom.workbench.explain.links import why_not
 
         return why_not(self.parser, self._sentences(numbers), relation)
 

@@ -10,11 +10,12 @@ import tempfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from arcloom import bridge, progress
+from arcloom import bridge
 from arcloom.errors import ArcloomError
 from arcloom.model import Sentence
 from arcloom.query.commands import Commands
-from arcloom.resources import PROLOG
+from arcloom.system import progress
+from arcloom.system.resources import PROLOG
 
 
 def run_toplevel(commands: Commands, sentences: Iterable[Sentence]) -> int:

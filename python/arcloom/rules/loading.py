@@ -5,18 +5,18 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from arcloom import cache
 from arcloom.errors import Place, Report
 from arcloom.grammar import Grammar, Limits
 from arcloom.model import Sentence
 from arcloom.notation.declarations import Declarations
 from arcloom.notation.statements import split_statements
-from arcloom.rules.engine import Engine
-from arcloom.rules.modules import load_predicates
 from arcloom.rules.program import Program, TableShape
-from arcloom.rules.replay import Change
+from arcloom.rules.running.engine import Engine
+from arcloom.rules.running.modules import load_predicates
+from arcloom.rules.running.replay import Change
+from arcloom.rules.running.tables import Table, read_table
 from arcloom.rules.stage import RulesStage
-from arcloom.rules.tables import Table, read_table
+from arcloom.system import cache
 
 _TYPED = "<rule>"
 
@@ -30,7 +30,7 @@ def load(grammar: Grammar, report: Report) -> RulesStage | None:
         tables = _tables(grammar, own)
 
         def build(report: Report) -> Program:
-            from arcloom.rules.compiler import compile_rules
+            from arcloom.rules.compiling.compiler import compile_rules
 
             return compile_rules(statements, grammar.declarations, _shapes(tables), grammar.limits, report)
 
@@ -45,7 +45,7 @@ def try_rule(text: str, sentences: Sequence[Sentence], grammar: Grammar | None =
 
     The rules can use the grammar's declarations, definitions, tables and predicates. Raises GrammarError.
     """
-    from arcloom.rules.compiler import compile_rules
+    from arcloom.rules.compiling.compiler import compile_rules
 
     report = Report()
     typed = split_statements(text if text.rstrip().endswith(";") else text + "\n;", _TYPED, report)

@@ -13,10 +13,10 @@ from typing import TYPE_CHECKING
 
 from arcloom.grammar import Grammar
 from arcloom.model import Node, Relation, Rule, Sentence
-from arcloom.rules.encoding import Encoded
-from arcloom.rules.engine import Engine
-from arcloom.rules.replay import Outcome
-from arcloom.stage import Options, Stage
+from arcloom.model.stage import Options, Stage
+from arcloom.rules.running.encoding import Encoded
+from arcloom.rules.running.engine import Engine
+from arcloom.rules.running.replay import Outcome
 
 if TYPE_CHECKING:
     from arcloom.rules.why_not import Explainer, Obstacle

@@ -15,9 +15,10 @@ from arcloom.errors import ArcloomError, Place, Report
 from arcloom.grammar import Grammar
 from arcloom.model import Node, Relation, Rule, Sentence, documents
 from arcloom.notation.node_tests import AllOf
-from arcloom.rules.clause import SENTENCE, Clause, clause_text
-from arcloom.rules.compiler import Compilation
-from arcloom.rules.engine import Engine
+from arcloom.rules.compiling.clause import SENTENCE, Clause, clause_text
+from arcloom.rules.compiling.compiler import Compilation
+from arcloom.rules.compiling.planner import Planner, StuckError, settle_ranges
+from arcloom.rules.compiling.translation import Translation, tree_shape
 from arcloom.rules.logic import (
     LARGEST_RULE,
     Form,
@@ -32,11 +33,10 @@ from arcloom.rules.logic import (
     is_gap,
     mentioned,
 )
-from arcloom.rules.planner import Planner, StuckError, settle_ranges
 from arcloom.rules.program import Action
-from arcloom.rules.read_rules import read_rules
-from arcloom.rules.replay import Replay
-from arcloom.rules.translation import Translation, tree_shape
+from arcloom.rules.reading.statements import read_rules
+from arcloom.rules.running.engine import Engine
+from arcloom.rules.running.replay import Replay
 
 _LINKING = ("link", "reattach", "choose")
 _REFUSALS = {

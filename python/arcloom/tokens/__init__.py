@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial
 
-from arcloom import cache
-from arcloom.errors import Report
+from arcloom.errors import Report, shown
 from arcloom.grammar import DERIVED, Grammar
-from arcloom.grammar.settings import is_file, shown
+from arcloom.grammar.settings import is_file
 from arcloom.model import Sentence
 from arcloom.notation.items import read_source
+from arcloom.system import cache
 from arcloom.tokens.context import Model, read_model
 from arcloom.tokens.data import read_token_data
-from arcloom.tokens.running import TextSplitter
+from arcloom.tokens.stage import TokensStage
 
 __all__ = ["MODEL", "derive", "load"]
 
@@ -21,7 +21,7 @@ __all__ = ["MODEL", "derive", "load"]
 MODEL = f"{DERIVED}/tokens.tsv"
 
 
-def load(grammar: Grammar, report: Report) -> TextSplitter:
+def load(grammar: Grammar, report: Report) -> TokensStage:
     model = Model()
     for path in [path for manifest in grammar.manifests if is_file(path := manifest.folder / MODEL)][-1:]:
         text = read_source(path, report)
@@ -46,12 +46,12 @@ def derive(grammar: Grammar, sentences: Sequence[Sentence]) -> str | None:
     return model.text()
 
 
-def _splitter(grammar: Grammar, model: Model, report: Report) -> TextSplitter:
+def _splitter(grammar: Grammar, model: Model, report: Report) -> TokensStage:
     settings = grammar.settings("tokens", report)
     settings.allow(("files", "spaced_numbers", "learn_sentence_ends"))
     if not settings.get("learn_sentence_ends", False):
         model.ends = {}
-    return TextSplitter(
+    return TokensStage(
         read_token_data(settings.paths("files"), report),
         model,
         spaced_numbers=settings.get("spaced_numbers", False),

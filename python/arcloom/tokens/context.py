@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from itertools import groupby
 
 from arcloom.errors import Place, Report
-from arcloom.spelling import normalise
+from arcloom.text.spelling import normalise
 from arcloom.tokens.words import CLOSERS, Token, WordCutter
 
 FORMAT_LINE = "// Arcloom tokeniser model, format 1"

@@ -8,10 +8,10 @@ from math import exp, sqrt
 from typing import TypeAlias
 
 from arcloom.model import Sentence
-from arcloom.spelling import normalise
+from arcloom.text.spelling import normalise
 from arcloom.tokens.context import Run, contraction_cues, end_cues
-from arcloom.tokens.running import TextSplitter
 from arcloom.tokens.runs import runs
+from arcloom.tokens.stage import TokensStage
 
 _Example: TypeAlias = tuple[list[str], bool]
 
@@ -33,7 +33,7 @@ def common_categories(sentences: Sequence[Sentence]) -> dict[str, str]:
     return {form: counts.most_common(1)[0][0] for form, counts in seen.items() if counts.total() > 1}
 
 
-def learn_ends(splitter: TextSplitter, sentences: Sequence[Sentence]) -> tuple[dict[str, int], dict[str, int]]:
+def learn_ends(splitter: TokensStage, sentences: Sequence[Sentence]) -> tuple[dict[str, int], dict[str, int]]:
     """The model's `ends` and `unfinished`."""
     examples = list(_end_examples(splitter, sentences))
     seen = Counter(kind for kind, _ in examples)
@@ -42,15 +42,15 @@ def learn_ends(splitter: TextSplitter, sentences: Sequence[Sentence]) -> tuple[d
     return _fit([example for kind, example in examples if kind not in unfinished]), unfinished
 
 
-def learn_contractions(splitter: TextSplitter, sentences: Sequence[Sentence]) -> dict[str, int]:
+def learn_contractions(splitter: TokensStage, sentences: Sequence[Sentence]) -> dict[str, int]:
     return _fit([example for sentence in sentences for example in _contraction_examples(splitter, sentence)])
 
 
-def _runs(splitter: TextSplitter, sentence: Sentence) -> list[Run]:
+def _runs(splitter: TokensStage, sentence: Sentence) -> list[Run]:
     return [splitter.run_of(text) for found in runs([sentence.text], splitter.pattern) for _, text in found if text]
 
 
-def _end_examples(splitter: TextSplitter, sentences: Sequence[Sentence]) -> Iterator[tuple[str, _Example]]:
+def _end_examples(splitter: TokensStage, sentences: Sequence[Sentence]) -> Iterator[tuple[str, _Example]]:
     """Each place where a sentence could end, with the kind of word before it."""
     all_runs = [_runs(splitter, sentence) for sentence in sentences]
     for number, own in enumerate(all_runs):
@@ -62,7 +62,7 @@ def _end_examples(splitter: TextSplitter, sentences: Sequence[Sentence]) -> Iter
                 yield held[at - 1].last_kind, (cues, at == len(own))
 
 
-def _contraction_examples(splitter: TextSplitter, sentence: Sentence) -> Iterator[_Example]:
+def _contraction_examples(splitter: TokensStage, sentence: Sentence) -> Iterator[_Example]:
     tokens = {word.id: (word.form, False) for word in sentence.words}
     for token in sentence.multiword_tokens:
         tokens |= dict.fromkeys(range(token.first, token.last + 1), ("", False)) | {token.first: (token.form, True)}

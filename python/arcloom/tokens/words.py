@@ -9,7 +9,7 @@ from itertools import accumulate, pairwise
 from operator import methodcaller
 from typing import TypeAlias
 
-from arcloom.spelling import normalise
+from arcloom.text.spelling import normalise
 from arcloom.tokens.data import Strings, TokenData
 
 #: Its offsets in the run, its form, and the words that it stands for if they are several.

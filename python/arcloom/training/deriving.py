@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from arcloom import morphology, progress, tokens
+from arcloom import morphology, tokens
 from arcloom.errors import ArcloomError
 from arcloom.grammar import DERIVED, Grammar
 from arcloom.model import Sentence
-from arcloom.output import encode
+from arcloom.system import progress
+from arcloom.system.output import encode
 from arcloom.training.gold import GoldTree
 from arcloom.training.jackknife import examples
-from arcloom.training.learning import learn
+from arcloom.training.network.learning import learn
 from arcloom.training.settings import CREDIT, Training
 from arcloom.weights.storage import to_bytes
 

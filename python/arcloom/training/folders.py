@@ -7,12 +7,12 @@ import os
 from collections.abc import Mapping
 from pathlib import Path
 
-from arcloom.errors import ArcloomError, Report
+from arcloom.errors import ArcloomError, Report, shown
 from arcloom.grammar import DERIVED, MANIFEST, Grammar, read_grammar, shipped_grammars
 from arcloom.grammar.locating import FORMAT
-from arcloom.grammar.settings import is_file, shown
-from arcloom.output import encode, open_output
-from arcloom.resources import GRAMMARS, PACKAGE
+from arcloom.grammar.settings import is_file
+from arcloom.system.output import encode, open_output
+from arcloom.system.resources import GRAMMARS, PACKAGE
 
 
 def destination(grammar: Grammar, output: Path | None) -> Grammar:

@@ -8,11 +8,11 @@ import tempfile
 from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 
-from arcloom import cache
 from arcloom.errors import ArcloomError, Report
 from arcloom.grammar import MANIFEST, Grammar
 from arcloom.model import Sentence
 from arcloom.notation.items import file_key
+from arcloom.system import cache
 from arcloom.training import deriving, folders
 from arcloom.training.gold import GoldTree
 from arcloom.training.jackknife import blocks

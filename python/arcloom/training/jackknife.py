@@ -6,15 +6,16 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
-from arcloom import morphology, progress
+from arcloom import morphology
 from arcloom.errors import Report
 from arcloom.grammar import Grammar
 from arcloom.model import Reading, Sentence, Word
-from arcloom.stage import Options
-from arcloom.training.examples import Example
+from arcloom.model.stage import Options
+from arcloom.system import progress
 from arcloom.training.gold import GoldTree
+from arcloom.training.network.examples import Example
 from arcloom.training.settings import Training
-from arcloom.weights.clues import UNKNOWN
+from arcloom.weights.features import UNKNOWN
 from arcloom.weights.local import disambiguate
 from arcloom.weights.settings import read_pruning
 

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from arcloom.errors import ArcloomError, Place, Report
+from arcloom.errors import ArcloomError, Place, Report, shown
 from arcloom.grammar import Grammar
-from arcloom.grammar.settings import shown
 from arcloom.model import Sentence
-from arcloom.stage import Options, Stage
+from arcloom.model.stage import Options, Stage
 from arcloom.weights.local import disambiguate, prune
 from arcloom.weights.settings import Pruning, learned_file, read_pruning
 
@@ -35,7 +34,7 @@ def load(grammar: Grammar, report: Report) -> Stage | None:
         has_table = any("weights" in manifest.values for manifest in grammar.manifests)
         return LocalDisambiguation(pruning) if has_table else None
 
-    from arcloom.weights.ranking import Ranking
+    from arcloom.weights.stage import WeightsStage
     from arcloom.weights.storage import read_network
 
     place = Place(shown(path))
@@ -48,4 +47,4 @@ def load(grammar: Grammar, report: Report) -> Stage | None:
     if declared and (missing := [tag for tag in network.functions if tag not in declared]):
         hint = "add them to 'functions', or train again"
         report.warning(place, f"the weights give function tags that are not declared: {' '.join(missing)}", hint)
-    return Ranking(network, pruning)
+    return WeightsStage(network, pruning)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from arcloom.native import Flags, native
-from arcloom.weights.clues import Floats, Indexes
+from arcloom.system.native import Flags, native
+from arcloom.weights.features import Floats, Indexes
 
 _F = np.float32
 #: Past this, tanh is within the error of its approximation of 1.

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from arcloom.weights.clues import Floats
+from arcloom.weights.features import Floats
 
 BOUNDARIES = ("@", "@/", "@<", "@>")
 #: Weights and states are multiples of one over this.

@@ -16,8 +16,8 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from arcloom.native import native
-from arcloom.weights.clues import Floats
+from arcloom.system.native import native
+from arcloom.weights.features import Floats
 from arcloom.weights.network import GRID
 
 #: The sums of a tile of so many rows and columns stay in the processor's registers.

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from arcloom.weights.clues import Floats, Indexes
+from arcloom.weights.features import Floats, Indexes
 
 
 @dataclass(slots=True)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from arcloom.weights import kernels
-from arcloom.weights.clues import Cohorts, Floats, Indexes
+from arcloom.weights.features import Cohorts, Floats, Indexes
 from arcloom.weights.network import GRID, LARGEST_INPUT, LAYERS, MATCH, Network, gap_scores, rounder, snap
 from arcloom.weights.products import Matrix
 from arcloom.weights.schedule import Schedule

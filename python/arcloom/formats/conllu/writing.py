@@ -10,9 +10,9 @@ from operator import add
 
 from arcloom.formats.base import Writer, has_tree
 from arcloom.formats.conllu.reading import FALLBACK_MARK, TEXT_COMMENT, feats_column
-from arcloom.memo import Memo
 from arcloom.model import FALLBACK, INPUT, Node, Relation, Sentence, Word, features_of, tags_of
 from arcloom.model.nodes import NO_READING
+from arcloom.system.memo import Memo
 
 _NO_SPACE = "SpaceAfter=No"
 _FALLBACK_STAGE = FALLBACK.stage

@@ -10,13 +10,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from arcloom.decoding import MAX_LINE
 from arcloom.errors import InputError
 from arcloom.formats.base import ErrorHandler, Malformed, build_each
 from arcloom.formats.escapes import unescape
 from arcloom.formats.records import Record, Unpacker, check_version
 from arcloom.formats.records.schema import FIELDS
 from arcloom.model import Sentence
+from arcloom.text.encodings import MAX_LINE
 
 if TYPE_CHECKING:
     from lxml.etree import _Element

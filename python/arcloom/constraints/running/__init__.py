@@ -1,0 +1,1 @@
+"""Searching a sentence's lattice under the automata."""

@@ -1,0 +1,99 @@
+"""Which function tags and boundaries each reading may take: the `map` statements, met with what the weights offer."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from arcloom.constraints.program import Expression, Test
+from arcloom.model import Weighted
+from arcloom.model.candidates import Alternatives
+from arcloom.system.memo import Memo
+from arcloom.system.native import Integers
+
+
+def tests_in(expression: Expression) -> Iterator[Test]:
+    yield from expression.tests
+    for part in expression.parts:
+        yield from tests_in(part)
+
+
+def word_test(expression: Expression) -> Callable[[frozenset[Test]], bool]:
+    """Tells whether a word passes, from the tests that its symbols pass."""
+    if expression.operator == "symbol":
+        wanted = frozenset(expression.tests)
+        return lambda passes: not wanted.isdisjoint(passes)
+    parts = [word_test(part) for part in expression.parts]
+    if expression.operator == "complement":
+        return lambda passes: not parts[0](passes)
+    combine = any if expression.operator == "choice" else all
+    return parts[0] if len(parts) == 1 else lambda passes: combine(part(passes) for part in parts)
+
+
+def merged(lists: Iterable[Weighted]) -> Weighted:
+    """Each tag at its lowest cost, cheapest first. The order of the lists does not matter."""
+    lowest: dict[str, float] = {}
+    for name, cost in sorted(chain.from_iterable(lists), key=lambda pair: pair[::-1]):
+        lowest.setdefault(name, cost)
+    return tuple(lowest.items())
+
+
+class Choices(NamedTuple):
+    """Alternatives, each for one reading of a batch. Those of one reading are in their order of preference."""
+
+    reading: Integers
+    name: Integers
+    cost: NDArray[np.float64]
+
+
+class Offers:
+    """The lists that mappings give, of function tags or of boundaries, by number. List 0 is for unmapped readings."""
+
+    def __init__(self, mapped: Iterable[str], unmapped: Weighted, reserved: str) -> None:
+        self.names = list(dict.fromkeys([reserved, *mapped, *(name for name, _ in unmapped)]))
+        self.known = len(self.names)
+        self.numbers = Memo(self._number)
+        self.numbers.update((name, number) for number, name in enumerate(self.names))
+        self.lists = [unmapped]
+        self._as_arrays = Alternatives.of(self.lists)
+        self.list_numbers = Memo(self._list_number)
+        self.list_numbers[()] = 0
+        # A last column stands for all the names that no mapping has.
+        self.allowed = np.ones((1, self.known + 1), np.bool_)
+        self.allowed[0, 0] = False
+
+    def _number(self, name: str) -> int:
+        self.names.append(name)
+        return len(self.names) - 1
+
+    def _list_number(self, listed: Weighted) -> int:
+        if len(self.lists) == len(self.allowed):
+            self.allowed = np.concatenate([self.allowed, np.zeros_like(self.allowed)])
+        self.allowed[len(self.lists), [self.numbers[name] for name, _ in listed]] = True
+        self.lists.append(listed)
+        return len(self.lists) - 1
+
+    def choices(self, lists: Integers, offered: Alternatives) -> Choices:
+        """For each reading, what is both offered and in its list; or, if that is nothing, its whole list."""
+        found = self._numbered(offered)
+        kept = self.allowed[lists[found.reading], np.minimum(found.name, self.known)]
+        found = Choices(found.reading[kept], found.name[kept], found.cost[kept])
+        lacking = np.flatnonzero(np.bincount(found.reading, minlength=len(lists)) == 0)
+        if not len(lacking):
+            return found
+        own = self._numbered(self._all_lists().take(lists[lacking]))
+        reading = np.append(found.reading, lacking[own.reading])
+        return Choices(reading, np.append(found.name, own.name), np.append(found.cost, own.cost))
+
+    def _all_lists(self) -> Alternatives:
+        if len(self._as_arrays.sizes) < len(self.lists):
+            self._as_arrays = Alternatives.of(self.lists)
+        return self._as_arrays
+
+    def _numbered(self, offered: Alternatives) -> Choices:
+        numbers = np.array([self.numbers[name] for name in offered.names], np.int64)
+        return Choices(np.repeat(np.arange(len(offered.sizes)), offered.sizes), numbers[offered.places], offered.costs)

@@ -1,0 +1,125 @@
+"""Running the search: whole batches, single graphs under chosen terms, and giving way when nothing survives."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from arcloom.constraints.program import HIGHEST_COST, Constraint
+from arcloom.constraints.running.graphs import COST_UNIT, Batch
+from arcloom.constraints.running.search import EMPTY, FOUND, NEVER, OVER_LIMIT, Graph, Terms, solve_each
+from arcloom.model import Rule
+from arcloom.system.native import Flags, Integers, Table
+
+#: Giving way costs more than any path, and each priority 64 times the one below.
+_GIVING_WAY, _PRIORITY_BITS = 1 << 28, 6
+#: How many joint states a node may have once the exact search has passed its limit.
+_BEAM = 16
+_CELLS_A_STEP, _FEWEST_CELLS, _MOST_CELLS = 12, 1 << 20, 1 << 27
+
+
+class Result(NamedTuple):
+    """One graph's search. Unless it ended `FOUND`, the path is the last one tried."""
+
+    ending: int
+    steps: int
+    taken: Flags
+    violations: Table
+    #: For each constraint that some path tried broke, the size of its product with the graph.
+    activated: Table
+
+
+class Results(NamedTuple):
+    endings: Integers
+    taken: Flags
+    violations: Table
+    activated: Table
+
+
+def one_of(batch: Batch, number: int) -> Batch:
+    """One graph as a batch of its own."""
+    nodes, edges = batch.node_starts[number : number + 2], batch.edge_starts[number : number + 2]
+    first, *rest = batch.graphs
+    graph = Graph(first[nodes[0] : nodes[1]], *(column[edges[0] : edges[1]] for column in rest))
+    return Batch(batch.tables, graph, nodes - nodes[0], edges - edges[0])
+
+
+def with_costs(batch: Batch, cost: Integers) -> Batch:
+    return batch._replace(graphs=batch.graphs._replace(cost=cost))
+
+
+def sources(graph: Graph) -> Integers:
+    """The node that each edge leaves."""
+    return np.repeat(np.arange(len(graph.first) - 1), np.diff(graph.first))
+
+
+class Solver:
+    def __init__(self, constraints: Sequence[Constraint], limit: int) -> None:
+        self.constraints, self.limit = constraints, min(limit, _MOST_CELLS)
+        self.hard = np.array([constraint.cost is None for constraint in constraints], np.bool_)
+        self.no_flags = np.zeros(len(constraints), np.bool_)
+        costs = np.array([round((constraint.cost or 0) * COST_UNIT) for constraint in constraints], np.int64)
+        ranks = np.array([_GIVING_WAY << _PRIORITY_BITS * (each.priority - 1) for each in constraints], np.int64)
+        self.usual = Terms(np.where(self.hard, NEVER, costs), self.no_flags)
+        self.yielding = Terms(np.where(self.hard, ranks, costs), self.hard)
+        self._local = threading.local()
+
+    def only(self, chosen: Flags) -> Terms:
+        """Terms under which these constraints are hard, and all others off."""
+        return Terms(np.where(chosen, NEVER, 0), self.no_flags)
+
+    def rules(self, chosen: Iterable[object]) -> list[Rule]:
+        found = {constraint.rule for constraint, wanted in zip(self.constraints, chosen, strict=True) if wanted}
+        return sorted(found, key=lambda rule: (rule.file, rule.line, rule.name))
+
+    def culprit(self, result: Result) -> Rule:
+        """The rule that did most to make a search large."""
+        return self.constraints[int(result.activated.argmax())].rule
+
+    @property
+    def cells(self) -> Integers:
+        """This thread's working space. The system gives memory only to the part that a search touches."""
+        if not hasattr(self._local, "cells"):
+            self._local.cells = np.empty(min(max(_CELLS_A_STEP * self.limit, _FEWEST_CELLS), _MOST_CELLS), np.int64)
+        cells: Integers = self._local.cells
+        return cells
+
+    def each(self, batch: Batch, terms: Terms, limit: int | None = None, beam: int = NEVER) -> Results:
+        shape = len(batch.node_starts) - 1, len(self.constraints)
+        endings, taken = np.zeros((shape[0], 2), np.int64), np.zeros(len(batch.graphs.cost), np.bool_)
+        violations, activated = np.zeros(shape, np.int32), np.zeros(shape, np.int32)
+        results = Results(endings, taken, violations, activated)
+        solve_each(*batch, terms, self.limit if limit is None else limit, beam, self.cells, *results)
+        return results
+
+    def one(self, batch: Batch, terms: Terms, limit: int | None = None, beam: int = NEVER) -> Result:
+        endings, taken, violations, activated = self.each(batch, terms, limit, beam)
+        return Result(int(endings[0, 0]), int(endings[0, 1]), taken, violations[0], activated[0])
+
+    def give_way(self, batch: Batch, failed: Result) -> Result:
+        """A path for a graph on which the usual search failed. It ends `OVER_LIMIT` if it may not be the best."""
+        result = self.one(batch, self.yielding) if failed.ending == EMPTY else failed
+        ending, activated = result.ending, np.maximum(result.activated, failed.activated)
+        if ending == OVER_LIMIT:
+            result = self._approximate(batch, hopeless=failed.ending == EMPTY)
+        yielded = self.hard & (result.violations > 0)
+        if ending == FOUND and result.violations[yielded].sum() > yielded.sum():
+            # A constraint that gave way in one place should still hold in the others.
+            terms = Terms(np.where(yielded, HIGHEST_COST * COST_UNIT, self.usual.penalty), self.no_flags)
+            sparing = self.one(batch, terms)
+            result = sparing if sparing.ending == FOUND else result
+        return result._replace(ending=ending, activated=activated)
+
+    def _approximate(self, batch: Batch, *, hopeless: bool) -> Result:
+        """Search with a beam, which bounds the work by itself. Constraints give way only if it finds no path."""
+        if not hopeless and (result := self.one(batch, self.usual, NEVER, _BEAM)).ending == FOUND:
+            return result
+        return self.one(batch, self.yielding._replace(once=self.no_flags), NEVER, _BEAM)
+
+    def best(self, batch: Batch) -> Result:
+        """The path that the stage chooses."""
+        result = self.one(batch, self.usual)
+        return result if result.ending == FOUND else self.give_way(batch, result)

@@ -1,0 +1,1 @@
+"""Tagged words and phrases, in brackets or columns."""

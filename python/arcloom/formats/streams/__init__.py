@@ -1,0 +1,1 @@
+"""The streams of CG-3 and Apertium."""

@@ -1,0 +1,1 @@
+"""Second phase: from expressions to a program."""

@@ -1,0 +1,1 @@
+"""First phase: from the text of a rule to an expression."""

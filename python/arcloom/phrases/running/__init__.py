@@ -1,0 +1,1 @@
+"""Third phase: the machines that run a program over sentences."""

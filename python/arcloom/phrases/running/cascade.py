@@ -1,0 +1,40 @@
+"""A program's machines, with the tables that they have filled so far."""
+
+from __future__ import annotations
+
+from arcloom.model import Word
+from arcloom.phrases.program import Level, Program
+from arcloom.phrases.running.classes import Classifier, Growth
+from arcloom.phrases.running.clauses import ClauseMachine
+from arcloom.phrases.running.levels import LevelMachine
+from arcloom.phrases.running.plans import Work
+
+
+class Cascade:
+    """Threads can share it: an entry is whole before it is stored, and two made for one key mean the same."""
+
+    def __init__(self, program: Program) -> None:
+        self.growth = Growth()
+        self._classifier = classifier = Classifier(program, self.growth)
+        self.machines = [
+            LevelMachine(step, classifier, self.growth) if isinstance(step, Level) else ClauseMachine(step, classifier)
+            for step in program.steps
+        ]
+
+    def run(self, words: list[Word], *, trace: bool = False, steps: int | None = None) -> Work:
+        """Run all steps, or the first few, over one or more words. The words are not changed."""
+        work = Work(list(words), self._classifier.classify(words), trace)
+        for machine in self.machines[:steps]:
+            for needed in machine.needs:
+                if not work.present & needed:
+                    break
+            else:
+                machine.run(work)
+        return work
+
+    def forget(self) -> None:
+        """Drop the machines' moves and the memos. They form cycles, which would wait long for the collector."""
+        self._classifier.forget()
+        for machine in self.machines:
+            if isinstance(machine, LevelMachine):
+                machine.forget()

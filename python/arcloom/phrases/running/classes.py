@@ -1,0 +1,97 @@
+"""Sorting nodes into classes: two nodes of one class pass the same tests, so the machines read classes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from arcloom.model import Word, features_of, tags_of
+from arcloom.model.nodes import NO_READING
+from arcloom.notation.node_tests import BUILT_IN, Has
+from arcloom.notation.value_index import by_attribute
+from arcloom.phrases.program import ANY_BOUNDARY, BOUNDARIES, EDGE, INSIDE_CLAUSE, Program
+from arcloom.system.memo import Memo
+from arcloom.text.spelling import normalise
+
+#: The most spellings, or kinds of word, that a table remembers.
+_MEMO_SIZE = 20_000
+
+
+class Growth:
+    """Counts the entries added to the tables that are filled as input needs them."""
+
+    entries = 0
+
+
+@dataclass(slots=True, eq=False)
+class NodeClass:
+    facts: int
+    #: The checks that its nodes pass.
+    checks: int
+
+
+class Classifier:
+    def __init__(self, program: Program, growth: Growth) -> None:
+        self.classes: dict[int, NodeClass] = {}
+        self._checks, self._growth = program.checks, growth
+        self._leaves: dict[str, list[tuple[Has, int]]] = {}
+        for number, leaf in enumerate(program.leaves, len(BOUNDARIES)):
+            self._leaves.setdefault(leaf.attribute, []).append((leaf, 1 << number))
+        self._by_value = by_attribute(pair for leaves in self._leaves.values() for pair in leaves)
+        #: The facts that a phrase shares with its head word.
+        self.of_head_word = self.facts_about(attribute for attribute in BUILT_IN if attribute != "cat")
+        self.of_features = self.facts_about(attribute for attribute in self._leaves if attribute not in BUILT_IN)
+        self._reads_forms = "form" in self._leaves or "lower" in self._leaves
+        self._lemmas = Memo(partial(self._facts, "lemma"), _MEMO_SIZE)
+        self._forms = Memo(self._form_facts, _MEMO_SIZE)
+        self._kinds = Memo(self._word_class, _MEMO_SIZE)
+
+    def forget(self) -> None:
+        for table in (self.classes, self._lemmas, self._forms, self._kinds):
+            table.clear()
+
+    def facts_about(self, attributes: Iterable[str]) -> int:
+        return sum(bit for attribute in set(attributes) for _, bit in self._leaves.get(attribute, ()))
+
+    def facts_of(self, category: str, features: Mapping[str, str]) -> int:
+        facts = self._facts("cat", category)
+        for name, value in features.items():
+            if name not in BUILT_IN:
+                facts |= self._facts(name, value)
+        return facts
+
+    def class_of(self, facts: int) -> NodeClass:
+        found = self.classes.get(facts)
+        if found is None:
+            checks = sum(1 << number for number, check in enumerate(self._checks) if check.passes(facts))
+            found = self.classes[facts] = NodeClass(facts, checks)
+            self._growth.entries += 4
+        return found
+
+    def classify(self, words: Sequence[Word]) -> list[NodeClass]:
+        """The classes of a sentence's words."""
+        lemmas, forms, kinds, reads_forms = self._lemmas, self._forms, self._kinds, self._reads_forms
+        classes = []
+        for word in words:
+            reading = word.readings[0] if word.readings else NO_READING
+            spelling = lemmas[reading[0] or word.form]
+            if reads_forms:
+                spelling |= forms[word.form]
+            tags = tags_of(word.features) if word.assigned else reading[2]
+            classes.append(kinds[spelling, reading[1], tags, reading[5], word.function, word.boundary])
+        classes[0] = self.class_of(classes[0].facts & ~ANY_BOUNDARY | EDGE)
+        return classes
+
+    def _form_facts(self, form: str) -> int:
+        return self._facts("form", form) | self._facts("lower", normalise(form).lower())
+
+    def _word_class(self, kind: tuple[int, str, tuple[str, ...], str, str, str]) -> NodeClass:
+        facts, category, tags, xpos, function, boundary = kind
+        facts |= self.facts_of(category, features_of(tags)) | BOUNDARIES.get(boundary, INSIDE_CLAUSE)
+        facts |= self._facts("xpos", xpos) | self._facts("fn", function) | self._facts("boundary", boundary)
+        return self.class_of(facts)
+
+    def _facts(self, attribute: str, value: str) -> int:
+        index = self._by_value.get(attribute)
+        return index.passed(normalise(value)) if index and value else 0

@@ -1,0 +1,89 @@
+"""A grammar's stages, and the choices about which of them run."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator
+from itertools import groupby
+from typing import Any, TypedDict, cast
+
+from arcloom.errors import Report, did_you_mean, warn
+from arcloom.model import STAGES, Sentence, TextPiece, numbered
+from arcloom.model.stage import Options, Tokeniser
+from arcloom.pipeline.batching import batched, through
+from arcloom.pipeline.entry_level import KEEP_LEVELS, trust
+from arcloom.pipeline.fusion import joined
+from arcloom.pipeline.overlong import split_overlong
+from arcloom.pipeline.pretokenised import Pretokenised
+from arcloom.pipeline.stages import Stages
+
+
+class Choices(TypedDict, total=False):
+    """The keywords of `load` and `Parser.using`."""
+
+    until: str | None
+    skip: Collection[str]
+    strict: bool
+    all_readings: bool
+    trace: bool
+    analyser: str | None
+    tag_map: str | None
+
+
+class Pipeline:
+    def __init__(self, stages: Stages, choices: Choices, report: Report) -> None:
+        if unknown := choices.keys() - Choices.__annotations__.keys():
+            name = min(unknown)
+            raise TypeError(f"unknown keyword '{name}'; {did_you_mean(name, Choices.__annotations__)}")
+        until, skip = choices.get("until") or STAGES[-1], choices.get("skip", ())
+        skip = (skip,) if isinstance(skip, str) else tuple(skip)
+        for name in (until, *skip):
+            check_choice("stage", name, STAGES)
+        self.stages = stages
+        self.choices = choices
+        self._passed = STAGES[: STAGES.index(until) + 1]
+        self._active = [name for name in self._passed if name not in skip]
+        options: dict[str, Any] = {key: value for key, value in choices.items() if key not in ("until", "skip")}
+        self._options = Options(**options)
+        stages.load(self._active, report)
+
+    @property
+    def reach(self) -> int:
+        """How many sentences on either side can affect a sentence's result."""
+        return sum(stage.reach for name in self._active if name != "tokens" and (stage := self.stages[name]))
+
+    def prepare(self, items: Iterable[Sentence | TextPiece], keep: str | None) -> Iterator[Sentence]:
+        """Everything that fixes where sentences start and end."""
+        if keep is not None:
+            check_choice("value of keep", keep, KEEP_LEVELS)
+        return numbered(split_overlong(self._sentences(items, keep), self.stages.grammar.limits.sentence_words))
+
+    def _sentences(self, items: Iterable[Sentence | TextPiece], keep: str | None) -> Iterator[Sentence]:
+        tokeniser: Tokeniser = self.stages["tokens"] if "tokens" in self._active else Pretokenised()
+        has_warned = False
+        for is_text, group in groupby(items, lambda item: isinstance(item, TextPiece)):
+            if is_text:
+                for sentence in tokeniser.split(cast("Iterator[TextPiece]", group)):
+                    sentence.stage = "tokens"
+                    yield sentence
+                continue
+            for sentence in cast("Iterator[Sentence]", group):
+                trust(sentence, keep)
+                if sentence.stage == STAGES[-1] and not has_warned:
+                    has_warned = True
+                    warn(f"{sentence.source or 'the input'} is parsed already; keep tree or tags to run this grammar")
+                yield sentence
+
+    def finish(self, sentences: Iterable[Sentence]) -> Iterator[Sentence]:
+        """Run the stages after `tokens` over prepared sentences."""
+        batches: Iterable[list[Sentence]] = batched(sentences)
+        stages = {name: self.stages[name] for name in self._active}
+        stages["weights"] = joined(stages.get("weights"), stages.get("constraints"), self._options)
+        for name in self._passed[1:]:
+            batches = through(name, stages.get(name), batches, self._options)
+        for batch in batches:
+            yield from batch
+
+
+def check_choice(kind: str, name: str, known: Collection[str]) -> None:
+    if name not in known:
+        raise ValueError(f"unknown {kind} '{name}'; {did_you_mean(name, known)}")

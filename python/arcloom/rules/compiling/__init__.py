@@ -1,0 +1,1 @@
+"""Second phase: from logic to Prolog clauses."""

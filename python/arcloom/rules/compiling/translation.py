@@ -1,0 +1,189 @@
+"""Translating logical rules into Prolog: for each rule, clauses that find its matches and one that applies a match."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from arcloom.bridge import atom, term
+from arcloom.model import Layer
+from arcloom.notation.node_tests import Has, NodeTest
+from arcloom.rules.compiling.clause import SENTENCE, Clause, clause_text, if_then_else, indented
+from arcloom.rules.compiling.planner import Planner, StuckError
+from arcloom.rules.logic import Form, LogicalRule, Result, Structure, Term, Test, bound_by, conjoin, walk
+from arcloom.rules.program import RELATION, UNATTACHED, Action
+from arcloom.rules.reading.scope import MisreadError
+from arcloom.rules.reading.vocabulary import Vocabulary
+
+_FREEING = ("delete", "keep", "rename", "reattach")
+
+
+def _features(features: Sequence[tuple[str, str]]) -> str:
+    return f"[{', '.join(f'{atom(name)} = {atom(value)}' for name, value in sorted(features))}]"
+
+
+def tree_shape(result: Result, vocabulary: Vocabulary) -> str:
+    if not vocabulary.tree:
+        return "none"
+    return "projective" if vocabulary.projective and not result.may_cross else "crossing"
+
+
+@dataclass(slots=True)
+class Translation:
+    """One rule on its way to Prolog. All rules' matches are written first: results need to know every mask."""
+
+    rule: LogicalRule
+    #: The rule's name as a Prolog atom, unique in the grammar.
+    key: str
+    planner: Planner
+    vocabulary: Vocabulary
+    #: A test that some node must pass for the rule to match.
+    start: NodeTest | None = None
+    first_action: int = 0
+    _clauses: list[str] = field(default_factory=list)
+
+    @property
+    def variables(self) -> list[str]:
+        """The variables that a match records. Their order settles ties between matches."""
+        used = [*(variable for result in self.rule.results for variable in result.arguments), *self.rule.per]
+        return list(dict.fromkeys([*used, *(name for name in bound_by(self.rule.bodies[0]) if name.startswith("#"))]))
+
+    @property
+    def text(self) -> str:
+        rule, statement = self.rule.rule, self.rule.statement
+        source = (" " * (statement.column - 1) + statement.text + " ;").splitlines()
+        margin = min(len(line) - len(line.lstrip()) for line in source if line.strip())
+        header = [
+            f"{rule.name} ({rule.file}:{rule.line})",
+            *(f"    {line[margin:]}" for line in source if line.strip()),
+        ]
+        comment = "".join(f"% {line.rstrip()}\n" for text in header for line in text.replace("\0", " ").splitlines())
+        return comment + "".join([*self._clauses, *self.planner.helpers])
+
+    def write_matches(self) -> None:
+        results = self.rule.results
+        # The tree would refuse an attached word anyway, unless another of the rule's results can free it.
+        links = [] if any(result.kind in _FREEING for result in results) else [r for r in results if r.kind == "link"]
+        unattached = [Test(UNATTACHED, arguments=result.arguments[-1:]) for result in links]
+        for body in self.rule.bodies:
+            clause = Clause(self.planner.program)
+            try:
+                self.start = self.planner.plan(clause, conjoin([body, *unattached]))
+                if self.rule.score:
+                    self._prepare_score(clause, self.rule.score, links)
+                rank = self._rank(clause)
+            except StuckError as error:
+                raise self._untied(error) from None
+            nodes = ", ".join(
+                map(clause.reference if self.planner.across else clause.nodes.__getitem__, self.variables)
+            )
+            match = f"match({rank}, [{nodes}], [{', '.join(clause.used)}])"
+            self._clauses.append(clause_text(f"match({self.key}, S, Match)", [*clause.goals, f"Match = {match}"]))
+
+    def _prepare_score(self, clause: Clause, score: Form, links: list[Result]) -> None:
+        """Scores cost more than all else. Give none to a link that is refused already, and share what parts can."""
+        for result in links:
+            if len({clause.homes[variable] for variable in result.arguments}) == 1:
+                ends = ", ".join(["0", *map(clause.head_word, result.arguments)][-2:])
+                home, shape = clause.homes[result.arguments[0]], tree_shape(result, self.vocabulary)
+                clause.goals.append(f"\\+ refusal({home}, {shape}, {ends}, _)")
+        for form in walk(score):
+            if (
+                isinstance(form, Structure)
+                and form.name == "between"
+                and set(form.arguments[:2]) <= clause.nodes.keys()
+            ):
+                first, second = pair = tuple(sorted(clause.nodes[variable] for variable in form.arguments[:2]))
+                if pair not in clause.stretches:
+                    clause.stretches[pair] = clause.fresh("Between")
+                    clause.goals.append(f"words_between({first}, {second}, {clause.stretches[pair]})")
+
+    def _untied(self, error: StuckError) -> MisreadError:
+        which = error.args[0] if error.args[0].startswith("#") else "one of the nodes"
+        message = f"this rule sees several sentences, and nothing says which of them {which} is in"
+        return MisreadError(self.rule.statement.place(), message, "relate it to another node, as 'within' does")
+
+    def _rank(self, clause: Clause) -> str:
+        """The cost and the distance by which matches are sorted."""
+        values, cost, distance = self.planner.values, "0", "0"
+        if self.rule.score:
+            cost = clause.named("Cost", f"0.0 - {values.number(clause, self.rule.score)}")
+        competing = [r for r in self.rule.results if self.rule.per or r.kind in ("link", "reattach", "choose")]
+        if ends := next((result.arguments for result in competing if len(result.arguments) > 1), None):
+            distance = clause.named("Distance", values.distance(clause, ends[0], ends[-1]))
+        return f"{cost}, {distance}"
+
+    def write_results(self) -> None:
+        program, variables = self.planner.program, self.variables
+        clause = Clause(program)
+        if self.planner.across:
+            given = {variable: clause.fresh("Reference") for variable in variables}
+            for variable, reference in given.items():
+                clause.follow(variable, reference)
+        else:
+            given = {variable: clause.bind(variable, SENTENCE) for variable in variables}
+        if self.rule.per:
+            clause.goals.append(f"first_for([{', '.join(given[variable] for variable in self.rule.per)}], Taken)")
+        self.first_action = len(program.actions) + 1
+        for result in self.rule.results:
+            features = dict(result.features)
+            program.actions.append(
+                Action(result.kind, self.rule.rule, result.name, features, self._layer(result), tuple(variables))
+            )
+            clause.fetched.clear()
+            try:
+                clause.goals.append(self._result(clause, result, len(program.actions), given))
+            except StuckError as error:
+                raise self._untied(error) from None
+        head = f"apply({self.key}, S, [{', '.join(given.values())}], Why, {'Taken' if self.rule.per else '_'})"
+        self._clauses.append(clause_text(head, clause.goals))
+
+    def _layer(self, result: Result) -> Layer:
+        if result.enhanced:
+            return "enhanced"
+        tree = self.vocabulary.tree
+        return "extra" if tree and result.name and result.name not in tree else "basic"
+
+    def _result(self, clause: Clause, result: Result, action: int, given: dict[str, str]) -> str:
+        program = clause.program
+        if result.kind == "set":
+            ((name, value),), (variable,) = result.features, result.arguments
+            tests = {test: slot for test, slot in program.masks.items() if test.attribute == name}
+            passed = [slot for test, slot in tests.items() if test.accepts(value)]
+            failed = [slot for slot in tests.values() if slot not in passed]
+            node = f"{clause.homes[variable]}, {action}, {clause.nodes[variable]}, {program.column(name)}"
+            return f"set_feature({node}, {atom(name)} = {atom(value)}, {term(passed)}, {term(failed)})"
+        slot = program.masks.get(Has(RELATION, (result.name,)), 0)
+        label = f"label({slot}, {atom(result.name)}, {_features(result.features)})" if result.name else "same"
+        if result.target:
+            return self._edit(clause, result, result.target, action, label)
+        owner, arguments = SENTENCE, f"[{', '.join(given[variable] for variable in result.arguments)}]"
+        if self.planner.across:
+            references, owner, arguments = arguments, clause.fresh("Owner"), clause.fresh("Arguments")
+            clause.goals.append(f"owner_of(S, {references}, {owner}, {arguments})")
+        view = "enhanced" if result.enhanced else "plain"
+        manner = view if result.kind == "add" else tree_shape(result, self.vocabulary)
+        return f"{result.kind}({owner}, {action}, {label}, {manner}, {arguments}, Why)"
+
+    def _edit(self, clause: Clause, result: Result, target: Term, action: int, label: str) -> str:
+        relation, goals = self._find(clause, target)
+        if result.kind == "choose":
+            clause.goals.append(if_then_else(goals, "true"))
+            return f"choose(S, {action}, {tree_shape(result, self.vocabulary)}, {relation}, Why)"
+        if result.kind == "keep":
+            clause.goals.append(if_then_else(goals, "true"))
+            shared = (each if each in self.rule.per else f"_{place}" for place, each in enumerate(target.arguments))
+            kept, (relation, goals) = relation, self._find(clause, replace(target, arguments=tuple(shared)))
+            goals.append(f"{relation} \\== {kept}")
+        found, distinct = clause.fresh("Found"), clause.fresh("Relations")
+        clause.goals += [f"findall({relation}, (\n    {indented(goals)}\n), {found})", f"sort({found}, {distinct})"]
+        if result.kind == "rename":
+            role = "tree" if result.name in self.vocabulary.tree else "loose"
+            return f"rename_relations({distinct}, S, {action}, {label}, {role}, Why)"
+        if result.kind == "refine":
+            return f"refine_relations({distinct}, S, {action}, {_features(result.features)}, Why)"
+        return f"delete_relations({distinct}, S, {action})"
+
+    def _find(self, clause: Clause, target: Form) -> tuple[str, list[str]]:
+        relation = self.planner.captures[target] = clause.fresh("Relation")
+        return relation, self.planner.inner(clause, target).goals

@@ -1,0 +1,1 @@
+"""Third phase: sentences go to Prolog, and its results come back to the model."""

@@ -1,0 +1,1 @@
+"""Text as characters: decoding bytes, and the spelling used for matching."""

@@ -1,0 +1,129 @@
+"""A treebank as the network learns from it: every word once with its gold reading, and once with all its readings."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from arcloom.model import Reading
+from arcloom.training.network.gradients import NO_TARGET, Batch
+from arcloom.weights.features import Cohorts, Encoder, Indexes, lemma_clue, tag_clues, word_clues
+from arcloom.weights.network import BOUNDARIES
+
+#: A rarer clue would only let the network learn the treebank by heart.
+_FEWEST_USES = 3
+#: The share of sentences shown as tagged input, and the share shown as from an analyser that gives no weights.
+_TAGGED, _UNWEIGHTED = 0.35, 0.08
+_CLUE_DROPOUT = 0.1
+#: A form or lemma seen this often is hidden half of the time, as it may well be unknown in other text.
+_HALF_HIDDEN = 2.0
+
+_View: TypeAlias = tuple[str, tuple[Reading, ...]]
+
+
+class Example(NamedTuple):
+    """One word."""
+
+    form: str
+    gold: Reading
+    #: What morphology offers, best first, when the word's own sentence is not in the lexicon.
+    offered: tuple[Reading, ...]
+    function: str
+    boundary: str
+
+
+class Examples:
+    def __init__(self, sentences: Sequence[Sequence[Example]], functions: Sequence[str]) -> None:
+        words = [word for sentence in sentences for word in sentence]
+        self.lengths = np.array([len(sentence) for sentence in sentences])
+        self._starts = self.lengths.cumsum() - self.lengths
+        views: list[list[_View]] = [[(w.form, (w.gold,)) for w in words], [(w.form, w.offered) for w in words]]
+        numbers: dict[_View, int] = {}
+        self._views = np.array([[numbers.setdefault(key, len(numbers)) for key in view] for view in views])
+
+        word_uses, tag_uses = _count_clues(words)
+        self.word_clues = sorted(clue for clue, uses in word_uses.items() if uses >= _FEWEST_USES)
+        self.tag_clues = sorted(clue for clue, uses in tag_uses.items() if uses >= _FEWEST_USES)
+        uses = np.array([0, *(word_uses[clue] for clue in self.word_clues)])
+        self._hidden = np.maximum(_HALF_HIDDEN / (_HALF_HIDDEN + uses), _CLUE_DROPOUT)
+        encoder = Encoder(self.word_clues, self.tag_clues)
+        self._cohorts = Cohorts.of([encoder.cohort(*key) for key in numbers])
+
+        closest = cache(_closest)
+        self._best = np.array([closest(word.gold, word.offered) for word in words])
+        self._offered = np.array(
+            [word.offered[best].category == word.gold.category for word, best in zip(words, self._best, strict=True)],
+            np.float32,
+        )
+        self._functions = _targets([word.function for word in words], functions)
+        self._boundaries = _targets([word.boundary for word in words], BOUNDARIES)
+
+    def batches(self, size: int, random: np.random.Generator) -> Iterator[Batch]:
+        """One pass over the treebank. Sentences of like length go together, since a batch takes its longest's steps."""
+        order = np.argsort(self.lengths * random.uniform(0.7, 1.3, len(self.lengths)), kind="stable")
+        groups = np.split(order, np.flatnonzero(np.diff(self.lengths[order].cumsum() // size)) + 1)
+        for group in random.permutation(len(groups)):
+            yield self._batch(groups[group], random)
+
+    def _batch(self, sentences: Indexes, random: np.random.Generator) -> Batch:
+        cohorts, lengths = self._cohorts, self.lengths[sentences]
+        words = np.repeat(self._starts[sentences] - (lengths.cumsum() - lengths), lengths) + np.arange(lengths.sum())
+        draws = np.repeat(random.random(len(sentences)), lengths)
+        view = (draws >= _TAGGED).astype(np.intp)
+        chosen = self._views[view, words]
+        readings, owners, starts = cohorts.readings_of(chosen)
+        used, tags = np.unique(cohorts.tags[readings], return_inverse=True)
+        tag_sets = cohorts.tag_sets[used]
+        tag_sets[:, 1:] *= random.random(tag_sets[:, 1:].shape) >= _CLUE_DROPOUT
+        clues, lemmas = cohorts.words[chosen], cohorts.lemmas[readings]
+        # One draw a word, so that its form and its lemmas go missing together.
+        luck = random.random(len(words))
+        clues[:, 0] *= luck >= self._hidden[clues[:, 0]]
+        clues[:, 1:] *= random.random(clues[:, 1:].shape) >= self._hidden[clues[:, 1:]]
+        return Batch(
+            lengths=lengths,
+            words=clues,
+            starts=starts,
+            best=starts + self._best[words] * view,
+            functions=self._functions[words],
+            boundaries=self._boundaries[words],
+            taught=self._offered[words],
+            owners=owners,
+            lemmas=lemmas * (luck[owners] >= self._hidden[lemmas]),
+            tags=tags,
+            priors=cohorts.priors[readings] * (draws < 1 - _UNWEIGHTED)[owners],
+            tag_sets=tag_sets,
+        )
+
+
+def _count_clues(words: Sequence[Example]) -> tuple[Counter[str], Counter[str]]:
+    word_uses: Counter[str] = Counter()
+    tag_sets: Counter[tuple[str, tuple[str, ...], bool]] = Counter()
+    for (form, gold, offered), uses in Counter(word[:3] for word in words).items():
+        for clue in {*word_clues(form, len(offered)), lemma_clue(gold.lemma, gold.category)}:
+            word_uses[clue] += uses
+        for tags in {(reading.category, reading.tags, reading.parts > 1) for reading in (gold, *offered)}:
+            tag_sets[tags] += uses
+    tag_uses: Counter[str] = Counter()
+    for tags, uses in tag_sets.items():
+        tag_uses.update(dict.fromkeys(tag_clues(*tags), uses))
+    return word_uses, tag_uses
+
+
+def _closest(gold: Reading, offered: tuple[Reading, ...]) -> int:
+    """Which reading to teach: one of the right category, then with the fewest wrong tags, then the right lemma."""
+    tags = set(gold.tags)
+    distances = [
+        (reading.category != gold.category, len(tags.symmetric_difference(reading.tags)), reading.lemma != gold.lemma)
+        for reading in offered
+    ]
+    return distances.index(min(distances))
+
+
+def _targets(given: Sequence[str], names: Sequence[str]) -> Indexes:
+    numbers = {name: number for number, name in enumerate(names)}
+    return np.array([numbers.get(name, NO_TARGET) for name in given])

@@ -1,0 +1,92 @@
+"""Fitting the network to a treebank, with Adam (Kingma and Ba 2015) and dropout, from a fixed seed."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from arcloom.system import progress
+from arcloom.training.network.examples import Example, Examples
+from arcloom.training.network.gradients import Gradients, Pass
+from arcloom.training.network.threads import ONE_THREAD
+from arcloom.training.settings import Learning
+from arcloom.weights.features import Floats
+from arcloom.weights.network import LARGEST_WEIGHT, MATCH, Network, shapes, snap
+
+_BATCH_WORDS = 400
+#: A small treebank is cut into smaller batches, so that an epoch still has about this many steps.
+_FEWEST_STEPS = 30
+_RATE = 0.008
+_MOMENTUM, _SPREAD_MEMORY = 0.9, 0.98
+#: The share of training over which the rate rises. It then falls to nothing.
+_WARM_UP = 0.03
+_DECAY = 0.05
+
+
+def learn(sentences: Sequence[Sequence[Example]], functions: list[str], settings: Learning) -> Network:
+    random = np.random.default_rng(0)
+    examples = Examples(sentences, functions)
+    sizes = shapes(settings.width, len(examples.word_clues), len(examples.tag_clues), len(functions))
+    arrays = {name: _initial(name, shape, random) for name, shape in sizes.items()}
+    network = Network(examples.word_clues, examples.tag_clues, functions, settings.width, arrays)
+    optimiser = _Adam(arrays)
+    words = int(examples.lengths.sum())
+    size = min(_BATCH_WORDS, max(_BATCH_WORDS // 8, words // _FEWEST_STEPS))
+    seen, total = 0, settings.epochs * words
+    with ONE_THREAD:
+        for _ in progress.track(range(settings.epochs), "Learning weights", "epochs", settings.epochs):
+            for batch in examples.batches(size, random):
+                done = (seen + len(batch.words) / 2) / total
+                seen += len(batch.words)
+                rate = _RATE * min(done / _WARM_UP, 1 - done)
+                optimiser.step(Pass(network, batch, settings.dropout, random).gradients(), rate)
+    for array in arrays.values():
+        snap(array.clip(-LARGEST_WEIGHT, LARGEST_WEIGHT, out=array))
+    return network
+
+
+def _initial(name: str, shape: tuple[int, ...], random: np.random.Generator) -> Floats:
+    if name.endswith(".bias"):
+        array = np.zeros(shape, np.float32)
+        if name == "match.bias":
+            array[MATCH] = 1  # Start by believing the priors.
+        return array
+    if name == "words" or name.startswith("tags."):
+        array = random.standard_normal(shape, np.float32) * np.float32(0.02 if name == "words" else 0.1)
+        array[0] = 0
+        return array
+    return random.standard_normal(shape, np.float32) * np.float32(0.5 / math.sqrt(shape[-2]))
+
+
+class _Adam:
+    """Rows of the clue tables that a batch does not use are left alone. Row 0 stays zero."""
+
+    def __init__(self, arrays: dict[str, Floats]) -> None:
+        self._arrays = arrays
+        self._means = {name: np.zeros_like(array) for name, array in arrays.items()}
+        self._spreads = {name: np.zeros_like(array) for name, array in arrays.items()}
+        self._steps = 0
+
+    def step(self, gradients: Gradients, rate: float) -> None:
+        self._steps += 1
+        # The running sums are kept without their factors of (1 - memory), which are made up for here.
+        scale = (1 - _MOMENTUM) / (1 - _MOMENTUM**self._steps)
+        scale *= math.sqrt((1 - _SPREAD_MEMORY**self._steps) / (1 - _SPREAD_MEMORY))
+        for name, gradient in gradients.arrays.items():
+            rows = gradients.rows.get(name, slice(None))
+            mean, spread, array = self._means[name][rows], self._spreads[name][rows], self._arrays[name][rows]
+            mean *= _MOMENTUM
+            mean += gradient
+            spread *= _SPREAD_MEMORY
+            gradient *= gradient
+            spread += gradient
+            spread += 1e-10
+            change = np.divide(mean, np.sqrt(spread, out=gradient), out=gradient)
+            change *= rate * scale
+            array *= 1 - rate * _DECAY
+            array -= change
+            if name in gradients.rows:
+                self._means[name][rows], self._spreads[name][rows], self._arrays[name][rows] = mean, spread, array
+                self._arrays[name][0] = 0

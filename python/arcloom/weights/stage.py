@@ -1,0 +1,148 @@
+"""The stage that ranks with learned weights."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import chain, compress
+from operator import attrgetter
+
+import numpy as np
+from numpy.typing import NDArray
+
+from arcloom.model import Reading, Sentence, Word
+from arcloom.model.candidates import Alternatives, Candidates
+from arcloom.model.stage import Options, Stage
+from arcloom.system.native import Flags
+from arcloom.weights.features import UNKNOWN, Cohort, Cohorts, Encoder, Floats, Indexes
+from arcloom.weights.kernels import probable
+from arcloom.weights.local import DECIMALS, disambiguate, margin
+from arcloom.weights.network import BOUNDARIES, Network
+from arcloom.weights.scoring import Scorer
+from arcloom.weights.settings import Pruning
+
+#: Larger batches are cut, so that the arrays stay small.
+_MOST_WORDS = 5000
+_REMEMBERED_FORMS = 12_000
+_BOUNDARIES_OF, _FUNCTIONS_OF = attrgetter("boundaries"), attrgetter("functions")
+_PARTS_OF, _WEIGHT_OF = attrgetter("parts"), attrgetter("weight")
+
+
+class WeightsStage(Stage):
+    def __init__(self, network: Network, pruning: Pruning) -> None:
+        self._network, self._scorer = network, Scorer(network)
+        self._pruning = pruning
+        self._encoder = Encoder(network.word_clues, network.tag_clues, pruning.protected)
+        #: The readings that each form last came with, and its cohort.
+        self._latest: dict[str, tuple[list[Reading], Cohort]] = {}
+
+    def run(self, sentences: list[Sentence], options: Options) -> None:
+        batch: list[list[Word]] = []
+        size = 0
+        for sentence in sentences:
+            if size >= _MOST_WORDS:
+                self._rank(batch).store()
+                batch, size = [], 0
+            if sentence.words:
+                batch.append(sentence.words)
+                size += len(sentence.words)
+        if batch:
+            self._rank(batch).store()
+
+    def candidates(self, sentences: list[Sentence]) -> Candidates:
+        """What `run` would leave open to these sentences, which all have words."""
+        words = [sentence.words for sentence in sentences]
+        ranked = self._rank(words)
+        if any(map(_BOUNDARIES_OF, ranked.words)) or any(map(_FUNCTIONS_OF, ranked.readings)):
+            ranked.store()
+            return Candidates.of(words)
+        return ranked
+
+    def _cohorts(self, words: list[Word]) -> tuple[list[Cohort], Indexes]:
+        """The distinct cohorts, and each word's number among them."""
+        if len(self._latest) > _REMEMBERED_FORMS:
+            self._latest = {}
+        # Words of one form mostly share their Reading objects, and lists of the same objects compare at once.
+        latest = self._latest
+        in_batch: dict[str, tuple[list[Reading], int]] = {}
+        distinct: list[Cohort] = []
+        numbers = []
+        for word in words:
+            form, readings = word.form, word.readings
+            seen = in_batch.get(form)
+            if seen is None or seen[0] != readings:
+                known = latest.get(form)
+                if known is None or known[0] != readings:
+                    known = latest[form] = self._encode(form, readings.copy())
+                seen = in_batch[form] = readings, len(distinct)
+                distinct.append(known[1])
+            numbers.append(seen[1])
+        return distinct, np.array(numbers)
+
+    def _encode(self, form: str, readings: list[Reading]) -> tuple[list[Reading], Cohort]:
+        cohort = self._encoder.cohort(form, readings or [UNKNOWN])
+        # What morphology gives is mostly distinct, of as many parts and in order already.
+        if len(readings) > 1 and not (
+            len(set(cohort.tags)) == len(readings)
+            and len(set(map(_PARTS_OF, readings))) == 1
+            and sorted(readings, key=_WEIGHT_OF) == readings
+        ):
+            cohort = self._encoder.cohort(form, disambiguate(readings, self._pruning.compound_cost))
+        return readings, cohort
+
+    def _rank(self, sentences: list[list[Word]]) -> Candidates:
+        words, lengths = list(chain.from_iterable(sentences)), np.fromiter(map(len, sentences), np.int64)
+        distinct, numbers = self._cohorts(words)
+        cohorts = Cohorts.of(distinct)
+        states = self._scorer.states(cohorts, numbers, lengths)
+        kept, owners, costs, ends = self._rank_readings(states, cohorts, numbers)
+        functions = self._rank_functions(states, cohorts, kept, owners)
+        boundaries = self._rank_boundaries(states, lengths)
+        offered = list(chain.from_iterable([cohort.readings for cohort in distinct]))
+        an_owner = np.full(len(offered), -1)
+        an_owner[kept] = owners
+        is_used = an_owner >= 0
+        readings = list(compress(offered, is_used.tolist()))
+        forms, places = [words[owner].form for owner in an_owner[is_used].tolist()], is_used.cumsum()[kept] - 1
+        counts = np.diff(ends, prepend=0)
+        return Candidates(words, lengths, counts, readings, forms, places, _rounded(costs), functions, boundaries)
+
+    def _rank_readings(
+        self, states: Floats, cohorts: Cohorts, words: Indexes
+    ) -> tuple[Indexes, Indexes, Floats, Indexes]:
+        """The readings that stay, word by word and best first, with their words, their costs, and each word's end."""
+        readings, owners, starts = cohorts.readings_of(words)
+        scores, ends = self._scorer.readings(states, cohorts, readings, owners), starts + cohorts.sizes[words]
+        allowed = np.float32(margin(self._pruning.threshold))
+        kept, costs, ends = probable(scores, ends, allowed, cohorts.protected[readings], True)
+        return readings[kept], owners[kept], costs, ends
+
+    def _rank_functions(self, states: Floats, cohorts: Cohorts, readings: Indexes, owners: Indexes) -> Alternatives:
+        if not self._network.functions:
+            return Alternatives.of([()] * len(readings))
+        scores = self._scorer.functions(states, cohorts, readings, owners)
+        spared = np.zeros(scores.shape, np.bool_)
+        return _alternatives(self._network.functions, scores, self._pruning.function_threshold, spared)
+
+    def _rank_boundaries(self, states: Floats, lengths: Indexes) -> Alternatives:
+        if not self._network.functions:
+            return Alternatives.of([()] * len(states))
+        scores = self._scorer.boundaries(states)
+        # With `@` or `@/` at every gap, some choice of boundaries always has balanced brackets.
+        spared = scores[:, :2].argmax(1)[:, None] == np.arange(len(BOUNDARIES))
+        _, sizes, places, costs = _alternatives(BOUNDARIES, scores, self._pruning.boundary_threshold, spared)
+        # Each sentence's first word takes one more list, which has the sentence's edge alone.
+        lists = np.arange(len(states))
+        lists[lengths.cumsum() - lengths] = len(states)
+        with_edge = np.append(sizes, 1), np.append(places, len(BOUNDARIES)), np.append(costs, 0)
+        return Alternatives((*BOUNDARIES, "@@"), *with_edge).take(lists)
+
+
+def _rounded(costs: Floats) -> NDArray[np.float64]:
+    return costs.astype(np.float64).round(DECIMALS)
+
+
+def _alternatives(names: Sequence[str], scores: Floats, threshold: float, spared: Flags) -> Alternatives:
+    """For each row, the names of the columns that are probable or spared, and their costs, best first."""
+    row_ends = np.arange(1, len(scores) + 1) * len(names)
+    kept, costs, ends = probable(scores.ravel(), row_ends, np.float32(margin(threshold)), spared.ravel(), False)
+    return Alternatives(names, np.diff(ends, prepend=0), kept % len(names), _rounded(costs))

@@ -1,0 +1,1 @@
+"""`arcloom check`: what is wrong or doubtful in a grammar."""

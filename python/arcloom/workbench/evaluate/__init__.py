@@ -1,0 +1,1 @@
+"""`arcloom evaluate`: scores against a treebank."""

@@ -1,0 +1,1 @@
+"""`arcloom test`: the examples that stand beside rules."""

@@ -1,0 +1,1 @@
+"""`arcloom explain`: why a parse is as it is."""

@@ -1,0 +1,1 @@
+"""`arcloom new`: the start of a grammar."""
