@@ -92,3 +92,20 @@ def test_faults_in_the_manifest(tmp_path, text, message):
     with pytest.raises(ArcloomError) as caught:
         read(tmp_path, {"grammar.toml": text})
     assert message in str(caught.value)
+
+
+def test_naming_a_retired_rule_is_a_warning(tmp_path):
+    for name, text in {
+        "old/grammar.toml": '[rules]\nfiles = ["a.rules"]\n[retired]\ngone = ""\nmoved = "two"\nmerged = "one"',
+        "old/a.rules": "one: |A#1| a(#1) ; two: |B#1| b(#1) ;",
+        "new/grammar.toml": 'extends = "../old"\n[rules]\nfiles = ["b.rules"]',
+        "new/b.rules": "disable gone, typo ;\nmerged: |C#1| c(#1) ;\nlast: |D#1| d(#1) ;\n"
+        "insert before moved ; mine: |E#1| e(#1) ;",
+    }.items():
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(text)
+    report = Report()
+    grammar = read_grammar(tmp_path / "new", report)
+    assert [statement.name for statement in grammar.statements["rules"]] == ["merged", "one", "mine", "two", "last"]
+    assert [error.message for error in report.errors] == ["unknown rule 'typo'"]
+    assert sorted(found.place.line for found in report.diagnostics if "retired" in found.message) == [1, 2, 4]

@@ -102,6 +102,29 @@ def test_a_constraint_must_be_what_rejects_the_analysis():
     check("constraints", "one-subject: never nsubj> .. nsubj> ;", wanted)
 
 
+def test_a_soft_constraint_must_charge_the_rival():
+    two = 'tagged "eat/VERB frogs/NOUN flies/NOUN sleep/VERB"'
+    both = "frogs/<obj, flies/<obj"
+    wanted = {
+        f"{two} prefers frogs/nsubj> over {both}": None,
+        f"{two} prefers {both} over frogs/nsubj>": f"prefers {both} over frogs/nsubj>: "
+        "the second escapes this constraint as: eat/VERB/root frogs/NOUN/nsubj> flies/NOUN/nsubj> sleep/VERB/root",
+        f"{two} prefers {both} over {both}": f"prefers {both} over {both}: "
+        "this constraint charges the first 2 and the second 2, not 0.05 more",
+        f"{FROG} prefers frog/nsubj> over frog/<obj": "prefers frog/nsubj> over frog/<obj: "
+        "the second is rejected by object-after-verb",
+    }
+    check("constraints", "disable one-verb ; one-object: cost 2 never <obj .. <obj ;", wanted)
+
+
+@pytest.mark.parametrize(("rank", "problem"), [("cost 0.001", "the second 0.001"), ("", "only a soft constraint")])
+def test_a_trifling_cost_and_a_hard_constraint_prefer_nothing(rank, problem):
+    example = 'example tagged "eat/VERB over/NOUN prefers/NOUN go/VERB"'
+    example += " prefers over/nsubj> over over/<obj, prefers/<obj ;"
+    write_grammar(constraints=f"disable one-verb ; one-object: {rank} never <obj .. <obj ; {example}")
+    assert problem in str(run_examples("g").failures[0])
+
+
 def test_boundaries_can_be_named_and_a_mapping_rejects_what_it_does_not_offer():
     two = 'tagged "come/VERB go/VERB in/ADP"'
     wanted = {

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from arcloom.constraints import explaining
 from arcloom.constraints.explaining import Verdict
 from arcloom.constraints.program import Program
 from arcloom.constraints.running import choices, survivors
-from arcloom.constraints.running.graphs import Batch, Encoder, WordEdges
+from arcloom.constraints.running.graphs import COST_UNIT, Batch, Encoder, WordEdges
 from arcloom.constraints.running.search import EMPTY, FOUND, OVER_LIMIT
 from arcloom.constraints.running.solving import Result, Solver, one_of
 from arcloom.errors import LimitError, warn
@@ -28,6 +29,7 @@ class ConstraintsStage(Stage):
         self.rules = program.rules
         #: Those of the rules that are `map` statements.
         self.mappings = [mapping.rule for mapping in program.mappings]
+        self.soft_rules = frozenset(each.rule for each in program.constraints if each.cost is not None)
         self._program = program
         self._solver = Solver(program.constraints, limit)
         self._encoder = Encoder(program)
@@ -114,6 +116,19 @@ class ConstraintsStage(Stage):
         batch = self._batch(sentence)
         chosen = np.array([among is None or each.rule in among for each in self._program.constraints], np.bool_)
         return explaining.minimal_conflict(self._solver, batch, self._solver.hard & chosen, _all_edges(batch))
+
+    def least_charged(self, sentence: Sentence, rule: Rule) -> tuple[float, list[Word]]:
+        """The least that a soft rule charges any surviving analysis, and the words of such an analysis."""
+        solver, words = self._solver, [replace(word) for word in sentence.words]
+        own = np.array([each.rule == rule for each in solver.constraints], np.bool_)
+        candidates = Candidates.of([words])
+        batch, edges = self._encode(candidates) if words else (self._batch(sentence), None)
+        result = solver.one(batch, solver.avoiding(own))
+        if result.ending != FOUND:
+            raise LimitError(self._over_limit(sentence, solver.culprit(result)))
+        if edges:
+            choices.choose(candidates, edges, result.taken)
+        return int(result.violations[own] @ solver.usual.penalty[own]) / COST_UNIT, words
 
     def fired(self, sentence: Sentence) -> list[Rule]:
         """The constraints that ruled out, or added cost to, a reading which was otherwise about to win."""

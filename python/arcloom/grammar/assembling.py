@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 from pathlib import Path
 
 from arcloom.errors import InputError, Place, Report, did_you_mean, shown
@@ -19,9 +20,11 @@ _INSERT = re.compile(r"insert\s+(before|after)\s+([\w-]+)")
 
 
 class Assembler:
-    def __init__(self, report: Report, nesting_limit: int) -> None:
+    def __init__(self, report: Report, nesting_limit: int, retired: Mapping[str, str]) -> None:
         self.report = report
         self.nesting_limit = nesting_limit
+        #: Rules that an extended grammar once had, each with the rule that now stands in its place, if any.
+        self.retired = retired
         self.declarations = Declarations()
         self.declaring: list[Statement] = []
         self.statements: dict[str, list[Statement]] = {}
@@ -54,16 +57,31 @@ class Assembler:
                     self.report.error(statement.place(), "an example must follow the rule that it shows")
             else:
                 last = statement
+                place = position
+                if generation and self._is_retired(statement.name, statement.place(), "this one is added"):
+                    place = self._place_of(statements, self.retired[statement.name], position)
                 if not self._replace(stage, generation, statement):
-                    statements.insert(position, statement)
-                    position += 1
+                    statements.insert(place, statement)
+                    position += place <= position
 
     def finish(self) -> None:
         for name, place in self._disabled.items():
-            if name not in self._named:
+            if name not in self._named and not self._is_retired(name, place, "there is nothing to disable"):
                 self.report.error(place, f"unknown rule '{name}'", did_you_mean(name, self._named))
         for statements in self.statements.values():
             statements[:] = [statement for statement in statements if statement.name not in self._disabled]
+
+    def _is_retired(self, name: str | None, place: Place, outcome: str) -> bool:
+        """Whether the name is that of a rule which is gone. If so, warns."""
+        if name not in self.retired or name in self._named:
+            return False
+        hint = self.retired[name] and f"'{self.retired[name]}' now stands in its place"
+        self.report.warning(place, f"the rule '{name}' has been retired, so {outcome}", hint)
+        return True
+
+    @staticmethod
+    def _place_of(statements: list[Statement], name: str, default: int) -> int:
+        return next((place for place, other in enumerate(statements) if name and other.name == name), default)
 
     def _expand(self, stage: str, path: Path, including: tuple[Path, ...]) -> list[Statement]:
         """A file's statements with its includes in place. A file counts once, however often it is included."""
@@ -112,11 +130,15 @@ class Assembler:
             self.report.error(statement.place(), "expected 'insert before RULE' or 'insert after RULE'")
             return current
         names = [other.name for other in statements]
-        if found[2] not in names:
-            hint = did_you_mean(found[2], filter(None, names))
-            self.report.error(statement.place(*found.span(2)), f"unknown rule '{found[2]}'", hint)
+        name, place = found[2], statement.place(*found.span(2))
+        if self._is_retired(name, place, "check where these rules belong"):
+            name = self.retired[name]
+            if not name or name not in names:
+                return current
+        if name not in names:
+            self.report.error(place, f"unknown rule '{name}'", did_you_mean(name, filter(None, names)))
             return current
-        return names.index(found[2]) + (found[1] == "after")
+        return names.index(name) + (found[1] == "after")
 
     def _replace(self, stage: str, generation: int, statement: Statement) -> bool:
         """Put a rule in the place of an extended grammar's rule of that name. False if the name is new."""

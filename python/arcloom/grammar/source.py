@@ -14,7 +14,7 @@ from arcloom.model import STAGES
 from arcloom.notation.declarations import Declarations
 from arcloom.notation.statements import Statement
 
-_TOP_LEVEL = ("format", "name", "language", "extends", "declarations", "tables", "limits", "train", *STAGES)
+_TOP_LEVEL = ("format", "name", "language", "extends", "declarations", "tables", "limits", "retired", "train", *STAGES)
 #: Deeper nesting would exhaust Python's stack in the compilers.
 _DEEPEST_NESTING = 50
 
@@ -72,7 +72,8 @@ def read_grammar(name: str | Path, report: Report) -> Grammar:
     top = Settings(manifests, report)
     top.allow(_TOP_LEVEL)
     limits = _read_limits(top.section("limits"))
-    assembler = Assembler(report, limits.nesting)
+    retired = top.section("retired")
+    assembler = Assembler(report, limits.nesting, {name: retired.get(name, "") for name in retired.names()})
     files = {"declarations": top.paths_by_grammar("declarations")}
     files |= {stage: top.section(stage).paths_by_grammar("files") for stage in RULE_STAGES}
     for generation in range(len(manifests)):

@@ -71,6 +71,10 @@ class Solver:
         """Terms under which these constraints are hard, and all others off."""
         return Terms(np.where(chosen, NEVER, 0), self.no_flags)
 
+    def avoiding(self, chosen: Flags) -> Terms:
+        """Terms under which these soft constraints outweigh the edges' costs, and the other soft ones are off."""
+        return Terms(np.where(self.hard, NEVER, np.where(chosen, _GIVING_WAY, 0)), self.no_flags)
+
     def rules(self, chosen: Iterable[object]) -> list[Rule]:
         found = {constraint.rule for constraint, wanted in zip(self.constraints, chosen, strict=True) if wanted}
         return sorted(found, key=lambda rule: (rule.file, rule.line, rule.name))

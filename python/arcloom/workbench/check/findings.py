@@ -19,7 +19,7 @@ from arcloom.system import progress
 from arcloom.text.spelling import normalise
 from arcloom.training.settings import read_training
 from arcloom.workbench.examples.firing import fired_in
-from arcloom.workbench.examples.reading import read_examples
+from arcloom.workbench.examples.reading import Example, read_examples
 
 _SET_USE = re.compile(rf"{STRING}|\$(\w[\w-]*)")
 _TOKEN = re.compile(rf"{STRING}|#\d+|[\w<>@/=-]+|\.+|\S")
@@ -41,7 +41,7 @@ def check(
     with contextlib.suppress(GrammarError):  # The report has it all.
         stages.load(STAGES, report)
     is_usable = not report.errors
-    read_examples(grammar, report)
+    examples = read_examples(grammar, report)
     _unused_sets(grammar, report)
     if is_usable:
         parser = Parser(Pipeline(stages, choices or {}, Report()))
@@ -49,6 +49,7 @@ def check(
         _duplicates(rules, report)
         if style:
             _style(rules, report)
+            _preferences(parser, rules, examples, report)
         if corpus is not None:
             _idle(parser, rules, parser.using(until="tokens").run(corpus, keep), report)
     return sorted(dict.fromkeys(report.diagnostics), key=lambda found: (found.place.file, found.place.line))
@@ -103,6 +104,15 @@ def _style(rules: dict[Rule, Statement], report: Report) -> None:
             report.error(statement.place(), "the rule has no name")
         if not statement.examples:
             report.error(statement.place(), f"'{rule.name}' has no example")
+
+
+def _preferences(parser: Parser, rules: dict[Rule, Statement], examples: list[Example], report: Report) -> None:
+    """With weights or `map` costs on its side, a `has` holds whatever a soft constraint costs."""
+    stage = stages_of(parser)["constraints"]
+    shown = {example.rule for example in examples if any(clause.rival for clause in example.clauses)}
+    for rule, statement in rules.items():
+        if stage and rule in stage.soft_rules and rule not in shown and statement.examples:
+            report.warning(statement.place(), f"the soft constraint '{rule.name}' has no example with 'prefers'")
 
 
 def _idle(parser: Parser, rules: dict[Rule, Statement], sentences: Iterable[Sentence], report: Report) -> None:

@@ -26,6 +26,12 @@ _LARK = (Path(__file__).with_name("expectations.lark"),)
 class Clause(NamedTuple):
     keyword: str
     expectations: tuple[Expectation, ...]
+    #: What stands after `over`.
+    rival: tuple[Expectation, ...] = ()
+
+    def __str__(self) -> str:
+        own, rival = (", ".join(each.text for each in side) for side in (self.expectations, self.rival))
+        return f"{self.keyword} {own}".rstrip() + (f" over {rival}" if rival else "")
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -90,15 +96,15 @@ class _Reader:
             return None
         return Example(statement, rule, str(format_name or "text"), text, clauses)
 
-    def _clause(self, statement: Statement, rule: Rule, keyword: Token, tree: Tree[Token] | None) -> Clause:
-        expectations = self.expectations(statement, tree)
-        if keyword.type == "VERDICT":
+    def _clause(self, statement: Statement, rule: Rule, keyword: Token, *sides: Tree[Token] | None) -> Clause:
+        clause = Clause(str(keyword), *(self.expectations(statement, side) for side in sides))
+        if keyword.type != "FINDING":
             place = place_of(statement, keyword)
             if rule.stage != "constraints":
                 self._report.error(place, f"'{keyword}' is for constraints", "use 'has' or 'lacks'")
-            elif not all(isinstance(expectation, Choice) for expectation in expectations):
+            elif not all(isinstance(expectation, Choice) for expectation in clause.expectations + clause.rival):
                 self._report.error(place, f"'{keyword}' takes words with their readings, such as can/NOUN")
-        return Clause(str(keyword), expectations)
+        return clause
 
     def expectations(self, statement: Statement, tree: Any) -> tuple[Expectation, ...]:
         readers = {"relation": self._relation, "phrase": self._phrase, "choice": self._choice}

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from pathlib import Path
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from arcloom.errors import ArcloomError, InputError, Report, did_you_mean
 from arcloom.model import Rule, Sentence
@@ -25,8 +25,8 @@ from arcloom.workbench.examples.expectations import (
     spell_words,
 )
 from arcloom.workbench.examples.firing import finish
-from arcloom.workbench.examples.pinning import NotMappedError, pinned
-from arcloom.workbench.examples.reading import Clause, Example, read_examples
+from arcloom.workbench.examples.reading import Example, read_examples
+from arcloom.workbench.examples.verdicts import wrong_verdicts
 from arcloom.workbench.wording import as_text, indented
 
 _FINDINGS = ("has", "lacks")
@@ -62,7 +62,7 @@ def run_examples(grammar: str | os.PathLike[str], rules: Collection[str] = (), f
         for example, parse, fired in _parses(parser, examples, problems):
             problems[example] += _findings(parser, example, parse, fired)
         for example, sentences in _lattices(parser, examples, problems):
-            problems[example] += _verdicts(parser, example, sentences)
+            problems[example] += wrong_verdicts(parser, example, sentences)
     failures = [Failure(example, list(dict.fromkeys(found))) for example, found in problems.items() if found]
     return Outcome(len(examples), failures)
 
@@ -118,7 +118,7 @@ def _parses(
 
 def _findings(parser: Parser, example: Example, parse: Parse, fired: set[Rule]) -> list[str]:
     problems, failed = [], []
-    for keyword, expectations in example.clauses:
+    for keyword, expectations, _ in example.clauses:
         for expectation in expectations if keyword in _FINDINGS else ():
             try:
                 found = expectation.find(parse)
@@ -166,39 +166,3 @@ def _lattices(
     if read:
         finish(parser, [sentence for sentences in read.values() for sentence in sentences], "morphology")
     yield from read.items()
-
-
-def _verdicts(parser: Parser, example: Example, sentences: list[Sentence]) -> Iterator[str]:
-    for clause in example.clauses:
-        if clause.keyword not in _FINDINGS:
-            named = " ".join([clause.keyword, ", ".join(choice.text for choice in clause.expectations)]).rstrip()
-            try:
-                problem = _verdict(parser, example.rule, clause, sentences)
-            except ArcloomError as error:
-                problem = str(error)
-            if problem:
-                yield f"{named}: {problem}"
-
-
-def _verdict(parser: Parser, rule: Rule, clause: Clause, sentences: list[Sentence]) -> str:
-    """What is wrong, if anything."""
-    stage = stages_of(parser)["constraints"]
-    assert stage, "only a constraint's examples come here"
-    rejects = clause.keyword == "rejects"
-    try:
-        # Were boundaries left open, almost any analysis could escape a constraint by starting a new clause.
-        analysis = pinned(parser, sentences, cast("Sequence[Choice]", clause.expectations), one_clause=rejects)
-    except NotMappedError as error:
-        return "" if rejects and rule in stage.mappings else str(error)
-
-    def conflict(among: Collection[Rule] | None) -> str:
-        return ", ".join(other.name for sentence in analysis for other in stage.conflict(sentence, among))
-
-    if not rejects:
-        return (names := conflict(None)) and f"it is rejected by {names}"
-    if conflict([rule]):
-        return ""
-    if not conflict(None):
-        return "the constraints accept it"
-    without = conflict([other for other in stage.rules if other != rule])
-    return without and f"this constraint is not what rejects it: {without}"
