@@ -170,3 +170,18 @@ def test_a_given_analysis_is_checked_whatever_the_mappings_allow(load):
     sentence.words[0].function, sentence.words[1].boundary = "x", "@<"
     assert set(names(stage.broken(sentence))) == {"clause-brackets", "few-x"}
     assert stage.functions_of(sentence.words[0], Reading("", "N", functions=(("o", 1),))) == ["s", "o", "x"]
+
+
+@pytest.mark.parametrize(("costs", "plain", "weighted"), [("2!", "o", "o"), ("2/0", "o", "s"), ("0/2!", "s", "o")])
+def test_a_second_cost_holds_where_function_tags_are_offered(load, costs, plain, weighted):
+    offered = tagged("N")
+    offered.words[0].readings = [Reading("", "N", functions=(("s", 0.0), ("o", 1.0)))]
+    sentences = [tagged("N"), offered]
+    load(f"map {{N}} = s o(1!); cost {costs} never s;").run(sentences, Options())
+    assert [sentence.words[0].function for sentence in sentences] == [plain, weighted]
+
+
+def test_additions_change_costs_and_offer_nothing(load):
+    stage = load('map {N} = s o(1); map {"a" | "b"} += o(-0.6) x(-9); map {"a" N} += o(-0.6!); map {~"a"} += s;')
+    found = [stage.functions_of(Word(1, lemma), Reading(lemma, "N")) for lemma in "abc"]
+    assert found == [["o", "s"], ["s", "o"], ["s", "o"]]

@@ -63,6 +63,8 @@ class Constraint(NamedTuple):
     priority: int
     #: The cost of each violation, or None if the constraint is hard.
     cost: float | None
+    #: The same, where the weights have offered the function tags.
+    cost_with_weights: float | None
 
 
 class Mapping(NamedTuple):
@@ -70,6 +72,8 @@ class Mapping(NamedTuple):
     word: Expression
     functions: Weighted
     boundaries: Weighted
+    #: It offers nothing, but adds to the costs of what other mappings offer.
+    adds: bool
 
 
 class Program(NamedTuple):
@@ -79,3 +83,11 @@ class Program(NamedTuple):
     mappings: list[Mapping]
     #: The tags known to be function tags.
     functions: frozenset[str]
+
+    def with_weights(self) -> Program:
+        """The program for words whose function tags the weights have offered. What has no effect there is left out."""
+        kept = (each for each in self.constraints if each.cost_with_weights != 0)
+        return self._replace(
+            constraints=[each._replace(cost=each.cost_with_weights) for each in kept],
+            mappings=[mapping for mapping in self.mappings if not mapping.adds],
+        )

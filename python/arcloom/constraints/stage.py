@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import threading
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
@@ -12,7 +11,8 @@ from arcloom.constraints import explaining
 from arcloom.constraints.explaining import Verdict
 from arcloom.constraints.program import Program
 from arcloom.constraints.running import choices, survivors
-from arcloom.constraints.running.graphs import COST_UNIT, Batch, Encoder, WordEdges
+from arcloom.constraints.running.engine import Engine, no_readings
+from arcloom.constraints.running.graphs import Batch
 from arcloom.constraints.running.search import EMPTY, FOUND, OVER_LIMIT
 from arcloom.constraints.running.solving import Result, Solver, one_of
 from arcloom.errors import LimitError, warn
@@ -29,11 +29,11 @@ class ConstraintsStage(Stage):
         self.rules = program.rules
         #: Those of the rules that are `map` statements.
         self.mappings = [mapping.rule for mapping in program.mappings]
+        #: Those of them that only add costs, with `+=`.
+        self.adjustments = frozenset(mapping.rule for mapping in program.mappings if mapping.adds)
         self.soft_rules = frozenset(each.rule for each in program.constraints if each.cost is not None)
         self._program = program
-        self._solver = Solver(program.constraints, limit)
-        self._encoder = Encoder(program)
-        self._lock = threading.Lock()
+        self._plain, self._weighted = Engine(program, limit), Engine(program.with_weights(), limit)
 
     def run(self, sentences: list[Sentence], options: Options) -> None:
         worded = [sentence for sentence in sentences if sentence.words]
@@ -45,20 +45,26 @@ class ConstraintsStage(Stage):
         if options.all_readings:
             for sentence in worded:
                 self._run_all(sentence, options)
-        elif worded:
-            self.choose(worded, Candidates.of([sentence.words for sentence in worded]), options)
+            return
+        groups: dict[Engine, list[Sentence]] = {}
+        for sentence in worded:
+            groups.setdefault(self._engine(sentence.words), []).append(sentence)
+        for group in groups.values():
+            self.choose(group, Candidates.of([sentence.words for sentence in group]), options)
 
     def choose(self, sentences: list[Sentence], candidates: Candidates, options: Options) -> None:
         """Give the words of each sentence the best of their candidates."""
+        engine = self._weighted if len(candidates.functions.places) else self._plain
+        solver = engine.solver
         for sentence in sentences:
             sentence.relaxed, sentence.lattice = (), None
-        batch, edges = self._encode(candidates)
-        endings, taken, violations, activated = self._solver.each(batch, self._solver.usual)
+        batch, edges = engine.encode(candidates)
+        endings, taken, violations, activated = solver.each(batch, solver.usual)
         emptied = []
         for number in np.flatnonzero(endings[:, 0] != FOUND).tolist():
             own = taken[batch.edge_starts[number] : batch.edge_starts[number + 1]]
             failed = Result(endings[number, 0], endings[number, 1], own, violations[number], activated[number])
-            if result := self._settle(sentences[number], one_of(batch, number), failed, options):
+            if result := _settle(solver, sentences[number], one_of(batch, number), failed, options):
                 own[:] = result.taken
             else:
                 emptied.append(sentences[number])
@@ -74,10 +80,12 @@ class ConstraintsStage(Stage):
         """
         if not sentence.words:
             return []
-        batch, edges = self._words([sentence.words])
-        best = self._solver.best(batch)
-        alive = survivors.prune(self._solver, batch, self._enforced(best)).alive
-        alive = survivors.witnessed(self._solver, batch, edges, self._enforced(best), alive, best.taken)
+        engine = self._engine(sentence.words)
+        solver = engine.solver
+        batch, edges = engine.words(sentence.words)
+        best = solver.best(batch)
+        alive = survivors.prune(solver, batch, solver.enforced(best)).alive
+        alive = survivors.witnessed(solver, batch, edges, solver.enforced(best), alive, best.taken)
         return [readings for readings, _ in choices.alternatives(sentence.words, batch, edges, alive, best.taken)]
 
     def verdict(
@@ -91,76 +99,84 @@ class ConstraintsStage(Stage):
         symbols: Sequence[str] = (),
     ) -> Verdict:
         """What became of a word's reading (an index), function tag or boundary; or, in a lattice, of its `symbols`."""
+        engine = self._engine(sentence.words)
+        solver = engine.solver
         if sentence.lattice and not sentence.words:
             wanted = [*symbols, *filter(None, (function, boundary))]
-            whole, arcs = self._lattice(sentence.lattice)
-            if explaining.having(_single(_on_path(arcs, self._solver.best(whole).taken)), word_id, wanted).count():
+            whole, arcs = engine.lattice(sentence.lattice)
+            if explaining.having(_single(_on_path(arcs, solver.best(whole).taken)), word_id, wanted).count():
                 return Verdict("chosen")
-            narrowed, _ = self._lattice(explaining.having(sentence.lattice, word_id, wanted))
-            return explaining.verdict(self._solver, whole, narrowed, _all_edges(narrowed))
+            narrowed, _ = engine.lattice(explaining.having(sentence.lattice, word_id, wanted))
+            return explaining.verdict(solver, whole, narrowed, _all_edges(narrowed))
         if not 0 < word_id <= len(sentence.words):
             return Verdict("not offered")
-        batch, edges = self._words([sentence.words])
+        batch, edges = engine.words(sentence.words)
         first_reading = np.searchsorted(edges.word, word_id - 1)
         closed = np.zeros(len(edges.reading), np.bool_)
         for edge in np.flatnonzero((edges.reading >= 0) & (edges.word[edges.reading] == word_id - 1)).tolist():
             name = function if edges.is_function[edge] else boundary
             other_reading = reading not in (None, edges.reading[edge] - first_reading)
             closed[edge] = other_reading or name not in (None, edges.label(edge))
-        if not (closed & self._solver.best(batch).taken).any():
+        if not (closed & solver.best(batch).taken).any():
             return Verdict("chosen")
-        return explaining.verdict(self._solver, batch, batch, ~closed)
+        return explaining.verdict(solver, batch, batch, ~closed)
 
     def conflict(self, sentence: Sentence, among: Collection[Rule] | None = None) -> list[Rule]:
         """A minimal set of hard rules, of `among` if given, that leaves no reading. Empty if a reading survives."""
-        batch = self._batch(sentence)
-        chosen = np.array([among is None or each.rule in among for each in self._program.constraints], np.bool_)
-        return explaining.minimal_conflict(self._solver, batch, self._solver.hard & chosen, _all_edges(batch))
+        engine, solver = self._plain, self._plain.solver
+        batch = engine.batch(sentence)
+        chosen = np.array([among is None or each.rule in among for each in solver.constraints], np.bool_)
+        return explaining.minimal_conflict(solver, batch, solver.hard & chosen, _all_edges(batch))
 
     def least_charged(self, sentence: Sentence, rule: Rule) -> tuple[float, list[Word]]:
         """The least that a soft rule charges any surviving analysis, and the words of such an analysis."""
-        solver, words = self._solver, [replace(word) for word in sentence.words]
+        engine, solver = self._plain, self._plain.solver
+        words = [replace(word) for word in sentence.words]
         own = np.array([each.rule == rule for each in solver.constraints], np.bool_)
         candidates = Candidates.of([words])
-        batch, edges = self._encode(candidates) if words else (self._batch(sentence), None)
+        batch, edges = engine.encode(candidates) if words else (engine.batch(sentence), None)
         result = solver.one(batch, solver.avoiding(own))
         if result.ending != FOUND:
-            raise LimitError(self._over_limit(sentence, solver.culprit(result)))
+            raise LimitError(_over_limit(solver, sentence, solver.culprit(result)))
         if edges:
             choices.choose(candidates, edges, result.taken)
-        return int(result.violations[own] @ solver.usual.penalty[own]) / COST_UNIT, words
+        cost = max(max(each.cost or 0, each.cost_with_weights or 0) for each in solver.constraints if each.rule == rule)
+        return int(result.violations[own].sum()) * cost, words
 
     def fired(self, sentence: Sentence) -> list[Rule]:
         """The constraints that ruled out, or added cost to, a reading which was otherwise about to win."""
-        return self._solver.rules(self._solver.best(self._batch(sentence)).activated)
+        engine = self._engine(sentence.words)
+        solver = engine.solver
+        return solver.rules(solver.best(engine.batch(sentence)).activated)
 
     def broken(self, sentence: Sentence) -> list[Rule]:
         """The constraints, hard and soft, that the words' first readings, function tags and boundaries break."""
         if not sentence.words:
             return []
-        with self._lock:
-            batch = self._fresh_encoder().path(sentence.words)
-        return self._solver.rules(self._solver.one(batch, self._solver.only(self._solver.no_flags)).violations)
+        solver, batch = self._plain.solver, self._plain.path(sentence.words)
+        return solver.rules(solver.one(batch, solver.only(solver.no_flags)).violations)
 
     def functions_of(self, word: Word, reading: Reading) -> list[str]:
         """The function tags that the `map` statements give a reading, cheapest first. Empty if they give none."""
-        _, edges = self._words([[Word(1, word.form, readings=[reading._replace(functions=())])]])
+        _, edges = self._plain.words([Word(1, word.form, readings=[reading._replace(functions=())])])
         return [name for edge in np.flatnonzero(edges.is_function).tolist() if (name := edges.label(edge))]
 
     def _run_all(self, sentence: Sentence, options: Options) -> None:
         words = sentence.words
+        engine = self._engine(sentence.words)
+        solver = engine.solver
         sentence.relaxed, sentence.lattice = (), None
         candidates = Candidates.of([words])
-        batch, edges = self._encode(candidates)
-        best = self._settle(sentence, batch, self._solver.one(batch, self._solver.usual), options)
+        batch, edges = engine.encode(candidates)
+        best = _settle(solver, sentence, batch, solver.one(batch, solver.usual), options)
         if not best:
             _empty(sentence)
             return
-        packed, exact = self._pack(sentence, batch, best)
+        packed, exact = _pack(solver, sentence, batch, best)
         alive = np.zeros_like(best.taken)
         alive[[edge for leaving in packed for edge, _ in leaving]] = True
         if not exact:
-            alive = survivors.witnessed(self._solver, batch, edges, self._enforced(best), alive, best.taken)
+            alive = survivors.witnessed(solver, batch, edges, solver.enforced(best), alive, best.taken)
         sentence.lattice = choices.word_lattice(words, batch, edges, packed)
         left = choices.alternatives(words, batch, edges, alive, best.taken)
         choices.choose(candidates, edges, best.taken)
@@ -168,81 +184,58 @@ class ConstraintsStage(Stage):
             word.readings, word.boundaries = readings, boundaries
 
     def _run_lattice(self, sentence: Sentence, lattice: Lattice, options: Options) -> None:
-        batch, arcs = self._lattice(lattice)
-        best = self._settle(sentence, batch, self._solver.one(batch, self._solver.usual), options)
+        engine, solver = self._plain, self._plain.solver
+        batch, arcs = engine.lattice(lattice)
+        best = _settle(solver, sentence, batch, solver.one(batch, solver.usual), options)
         if not best:
             _empty(sentence)
             return
         path = _on_path(arcs, best.taken)
         choices.build_words(sentence, [arc.symbol for arc in path], self._program.functions)
         if options.all_readings:
-            sentence.lattice = choices.arc_lattice(arcs, self._pack(sentence, batch, best)[0])
+            sentence.lattice = choices.arc_lattice(arcs, _pack(solver, sentence, batch, best)[0])
         else:
             sentence.lattice = _single(path)
 
-    def _settle(self, sentence: Sentence, batch: Batch, result: Result, options: Options) -> Result | None:
-        """The sentence's path, whatever became of the usual search. None if it is to have no reading."""
-        if result.ending == FOUND:
-            return result
-        if result.ending == EMPTY and (options.strict or not result.taken.any()):
-            warn(f"{sentence.place}: no reading survives the constraints")
-            return None
-        if options.strict:
-            raise LimitError(self._over_limit(sentence, self._solver.culprit(result)))
-        result = self._solver.give_way(batch, result)
-        if result.ending == OVER_LIMIT:
-            warn(f"{self._over_limit(sentence, self._solver.culprit(result))}; the reading chosen may not be the best")
-        sentence.relaxed = tuple(self._solver.rules(self._solver.hard & (result.violations > 0)))
+    def _engine(self, words: Sequence[Word]) -> Engine:
+        """Soft constraints have their second costs where the words come with function tags to choose from."""
+        return self._weighted if any(reading.functions for word in words for reading in word.readings) else self._plain
+
+
+def _settle(solver: Solver, sentence: Sentence, batch: Batch, result: Result, options: Options) -> Result | None:
+    """The sentence's path, whatever became of the usual search. None if it is to have no reading."""
+    if result.ending == FOUND:
         return result
-
-    def _pack(self, sentence: Sentence, batch: Batch, best: Result) -> tuple[survivors.Packed, bool]:
-        """The survivors, and whether they are exact."""
-        packed, culprit = survivors.pack(
-            self._solver, batch, survivors.prune(self._solver, batch, self._enforced(best))
-        )
-        if culprit is not None:
-            message = self._over_limit(sentence, self._program.constraints[culprit].rule)
-            warn(f"{message}; the lattice also holds readings that do not survive")
-        return packed, culprit is None
-
-    def _over_limit(self, sentence: Sentence, rule: Rule) -> str:
-        return (
-            f"{sentence.place}: the search passed the limit of {self._solver.limit} search states, "
-            f"with the constraint '{rule.name}' ({rule.file}:{rule.line})"
-        )
-
-    def _enforced(self, best: Result) -> Flags:
-        """The hard constraints that did not give way."""
-        enforced: Flags = self._solver.hard & (best.violations == 0)
-        return enforced
-
-    def _batch(self, sentence: Sentence) -> Batch:
-        return (self._words([sentence.words]) if sentence.words else self._lattice(sentence.lattice or _nothing()))[0]
-
-    def _words(self, sentences: Sequence[Sequence[Word]]) -> tuple[Batch, WordEdges]:
-        return self._encode(Candidates.of(sentences))
-
-    def _encode(self, candidates: Candidates) -> tuple[Batch, WordEdges]:
-        with self._lock:
-            return self._fresh_encoder().words(candidates)
-
-    def _lattice(self, lattice: Lattice) -> tuple[Batch, list[Arc | None]]:
-        with self._lock:
-            return self._fresh_encoder().lattice(lattice if lattice.arcs else _nothing())
-
-    def _fresh_encoder(self) -> Encoder:
-        if self._encoder.is_full:
-            full, self._encoder = self._encoder, Encoder(self._program)
-            full.forget()
-        return self._encoder
+    if result.ending == EMPTY and (options.strict or not result.taken.any()):
+        warn(f"{sentence.place}: no reading survives the constraints")
+        return None
+    if options.strict:
+        raise LimitError(_over_limit(solver, sentence, solver.culprit(result)))
+    result = solver.give_way(batch, result)
+    if result.ending == OVER_LIMIT:
+        warn(f"{_over_limit(solver, sentence, solver.culprit(result))}; the reading chosen may not be the best")
+    sentence.relaxed = tuple(solver.rules(solver.hard & (result.violations > 0)))
+    return result
 
 
-def _nothing() -> Lattice:
-    return Lattice([[], []])
+def _pack(solver: Solver, sentence: Sentence, batch: Batch, best: Result) -> tuple[survivors.Packed, bool]:
+    """The survivors, and whether they are exact."""
+    packed, culprit = survivors.pack(solver, batch, survivors.prune(solver, batch, solver.enforced(best)))
+    if culprit is not None:
+        message = _over_limit(solver, sentence, solver.constraints[culprit].rule)
+        warn(f"{message}; the lattice also holds readings that do not survive")
+    return packed, culprit is None
+
+
+def _over_limit(solver: Solver, sentence: Sentence, rule: Rule) -> str:
+    return (
+        f"{sentence.place}: the search passed the limit of {solver.limit} search states, "
+        f"with the constraint '{rule.name}' ({rule.file}:{rule.line})"
+    )
 
 
 def _empty(sentence: Sentence) -> None:
-    sentence.lattice = _nothing()
+    sentence.lattice = no_readings()
     for word in sentence.words:
         word.readings, word.function, word.boundary, word.boundaries = [], "", "", ()
 

@@ -70,7 +70,8 @@ class _Compiler:
         for statement, tree in self._all("embedding"):
             self.depth = self._whole_number(statement, tree, _DEPTHS, "the depth of embedding")
         self.offers = {id(tree): self._offers(statement, tree) for statement, tree in self._all("mapping")}
-        self.mapped = {tag for functions, _ in self.offers.values() for tag, _ in functions}
+        offering = (self.offers[id(tree)] for _, tree in self._all("mapping") if not tokens(tree))
+        self.mapped = {tag for functions, _ in offering for tag, _ in functions}
         self.expander = Expander(grammar.declarations, self._macros(), self.mapped, grammar.limits.nesting, report)
         self.tables: dict[str, tuple[array[int], bytes]] = {}
 
@@ -122,9 +123,10 @@ class _Compiler:
         return allowed[0]
 
     def _cost(self, statement: Statement, token: Token) -> float:
-        if float(token) > HIGHEST_COST:
+        cost = float(token.rstrip("!"))
+        if abs(cost) > HIGHEST_COST:
             self.report.error(place_of(statement, token), f"a cost must be at most {HIGHEST_COST}")
-        return float(token)
+        return cost
 
     def _macros(self) -> dict[str, Macro]:
         macros: dict[str, Macro] = {}
@@ -151,9 +153,12 @@ class _Compiler:
         declarations = self.grammar.declarations
         functions: dict[str, float] = {}
         boundaries: dict[str, float] = {}
+        adds = bool(tokens(tree))
         for offer in subtrees(tree)[1:]:
             token, *stated = tokens(offer)
             place = place_of(statement, token)
+            if stated and stated[0].type == "NEGATIVE" and not adds:
+                self.report.error(place_of(statement, stated[0]), "only a cost after '+=' can be negative")
             if token.type == "SET":
                 names = [member.text for member in declarations.members(token[1:], place, self.report)]
             else:
@@ -164,7 +169,7 @@ class _Compiler:
                 elif name not in BOUNDARIES:
                     check_name("function tag", name, declarations.functions, place, self.report)
                 listed = boundaries if name in BOUNDARIES else functions
-                following = next(reversed(listed.values()), -_STEP) + _STEP
+                following = 0 if adds else next(reversed(listed.values()), -_STEP) + _STEP
                 listed.setdefault(name, self._cost(statement, stated[0]) if stated else round(following, 3))
         return tuple(functions.items()), tuple(boundaries.items())
 
@@ -172,14 +177,15 @@ class _Compiler:
         word = self.expander.expand(subtrees(tree)[0], Scope(statement, {}))
         if agreement.variables(word):
             self.report.error(statement.place(), "a 'map' statement cannot have agreement variables")
-        return Mapping(statement.rule("constraints"), word, *self.offers[id(tree)])
+        return Mapping(statement.rule("constraints"), word, *self.offers[id(tree)], adds=bool(tokens(tree)))
 
     def _constraints(self, statement: Statement, tree: Tree[Token]) -> Iterator[tuple[str, Constraint]]:
         """The rule's automata, each with a key to sort it by."""
         *ranks, body = subtrees(tree)
-        priority, cost = DEFAULT_PRIORITY, None
+        priority, cost, with_weights = DEFAULT_PRIORITY, None, None
         if ranks and ranks[0].data == "cost":
-            cost = self._cost(statement, tokens(ranks[0])[0])
+            costs = [self._cost(statement, token) for token in tokens(ranks[0])]
+            cost, with_weights = costs[0], costs[-1]
         elif ranks:
             priority = self._whole_number(statement, ranks[0], PRIORITIES, "a priority")
         for context in subtrees(body)[1:]:
@@ -190,9 +196,9 @@ class _Compiler:
             return
         for copy in agreement.copies(rule, self.grammar.declarations.features):
             constraint = Constraint(
-                statement.rule("constraints"), self._machine(copy, hard=cost is None), priority, cost
+                statement.rule("constraints"), self._machine(copy, hard=cost is None), priority, cost, with_weights
             )
-            yield cache.digest([repr((copy, priority, cost))]) + statement.name, constraint
+            yield cache.digest([repr((copy, priority, cost is None))]) + statement.name, constraint
 
     def _machine(self, rule: Expression, *, hard: bool) -> Machine:
         groups = group_bits(rule)

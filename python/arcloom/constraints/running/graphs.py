@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from arcloom.constraints.program import BASE, HIGHEST_COST, Program, Test
 from arcloom.constraints.running.letters import END, MOST_WORDS, Letters, Recogniser, Symbol, ending_word
-from arcloom.constraints.running.offers import Offers, merged, tests_in, word_test
+from arcloom.constraints.running.offers import Mappings, Offers, merged
 from arcloom.constraints.running.search import Graph, Tables
 from arcloom.model import Arc, Lattice, Reading, Word
 from arcloom.model.candidates import Candidates
@@ -63,9 +63,9 @@ class Encoder:
 
     def __init__(self, program: Program) -> None:
         machines = [constraint.machine for constraint in program.constraints]
-        self.mappings = [(word_test(mapping.word), mapping) for mapping in program.mappings]
-        self.mapping_tests = frozenset(test for mapping in program.mappings for test in tests_in(mapping.word))
-        self.recogniser = Recogniser(self.mapping_tests.union(*(machine.bits for machine in machines)))
+        self.program = program
+        self.mappings = Mappings(program.mappings)
+        self.recogniser = Recogniser(self.mappings.tests.union(*(machine.bits for machine in machines)))
         self.letters = Letters(machines)
         mapped = sorted({name for mapping in program.mappings for name, _ in mapping.functions})
         self.functions = Offers(mapped, (("", 0.0),), reserved="")
@@ -193,16 +193,16 @@ class Encoder:
         if number == len(self.kind_lists):
             self.kind_lists = np.concatenate([self.kind_lists, self.kind_lists])
         passes = frozenset(test for symbol in symbols for test in symbol.passes)
-        self.kind_lists[number] = self.lists[passes & self.mapping_tests]
+        self.kind_lists[number] = self.lists[passes & self.mappings.tests]
         self.kind_symbols.append(symbols)
         return number
 
     def _lists(self, passes: frozenset[Test]) -> tuple[int, int]:
-        matching = [mapping for matches, mapping in self.mappings if matches(passes)]
-        return (
-            self.functions.list_numbers[merged(mapping.functions for mapping in matching)],
-            self.boundaries.list_numbers[merged(mapping.boundaries for mapping in matching)],
-        )
+        matching = [self.program.mappings[number] for number in self.mappings.matching(passes)]
+        offering, adding = ([each for each in matching if each.adds == adds] for adds in (False, True))
+        functions = merged((each.functions for each in offering), (each.functions for each in adding))
+        boundaries = merged((each.boundaries for each in offering), (each.boundaries for each in adding))
+        return self.functions.list_numbers[functions], self.boundaries.list_numbers[boundaries]
 
     def _entry_letter(self, code: int) -> int:
         rest, boundary = divmod(code, len(BOUNDARIES))

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from arcloom.constraints.program import Expression, Test
+from arcloom.constraints.program import Expression, Mapping, Test
 from arcloom.model import Weighted
 from arcloom.model.candidates import Alternatives
 from arcloom.system.memo import Memo
@@ -34,12 +34,43 @@ def word_test(expression: Expression) -> Callable[[frozenset[Test]], bool]:
     return parts[0] if len(parts) == 1 else lambda passes: combine(part(passes) for part in parts)
 
 
-def merged(lists: Iterable[Weighted]) -> Weighted:
-    """Each tag at its lowest cost, cheapest first. The order of the lists does not matter."""
+def _needed(expression: Expression) -> frozenset[Test]:
+    """Tests on the lemma or form, one of which a word must pass. Empty if there are no such."""
+    if expression.operator == "symbol":
+        is_lexical = all(test.subject in ("lemma", "form") for test in expression.tests)
+        return frozenset(expression.tests if is_lexical else ())
+    parts = [] if expression.operator == "complement" else [_needed(part) for part in expression.parts]
+    if expression.operator == "choice":
+        return frozenset[Test]().union(*parts) if all(parts) else frozenset()
+    return next(filter(None, parts), frozenset())
+
+
+class Mappings:
+    """Finds the `map` statements that match a reading. Most name a word, and are tried only on that word."""
+
+    def __init__(self, mappings: Sequence[Mapping]) -> None:
+        self.tests = frozenset(test for mapping in mappings for test in tests_in(mapping.word))
+        self._matchers = [word_test(mapping.word) for mapping in mappings]
+        self._by_test: dict[Test | None, list[int]] = {}
+        for number, mapping in enumerate(mappings):
+            for test in _needed(mapping.word) or [None]:
+                self._by_test.setdefault(test, []).append(number)
+
+    def matching(self, passes: frozenset[Test]) -> list[int]:
+        """Their places among the program's mappings."""
+        tried = {number for test in (None, *passes) for number in self._by_test.get(test, ())}
+        return [number for number in sorted(tried) if self._matchers[number](passes)]
+
+
+def merged(lists: Iterable[Weighted], additions: Iterable[Weighted] = ()) -> Weighted:
+    """Each tag at its lowest cost and with all additions, cheapest first. The order of the lists does not matter."""
     lowest: dict[str, float] = {}
     for name, cost in sorted(chain.from_iterable(lists), key=lambda pair: pair[::-1]):
         lowest.setdefault(name, cost)
-    return tuple(lowest.items())
+    for name, cost in chain.from_iterable(additions):
+        if name in lowest:
+            lowest[name] = round(lowest[name] + cost, 3)
+    return tuple(sorted(lowest.items(), key=lambda pair: pair[::-1]))
 
 
 class Choices(NamedTuple):

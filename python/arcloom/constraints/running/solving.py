@@ -75,6 +75,11 @@ class Solver:
         """Terms under which these soft constraints outweigh the edges' costs, and the other soft ones are off."""
         return Terms(np.where(self.hard, NEVER, np.where(chosen, _GIVING_WAY, 0)), self.no_flags)
 
+    def enforced(self, best: Result) -> Flags:
+        """The hard constraints that did not give way."""
+        enforced: Flags = self.hard & (best.violations == 0)
+        return enforced
+
     def rules(self, chosen: Iterable[object]) -> list[Rule]:
         found = {constraint.rule for constraint, wanted in zip(self.constraints, chosen, strict=True) if wanted}
         return sorted(found, key=lambda rule: (rule.file, rule.line, rule.name))

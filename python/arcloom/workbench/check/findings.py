@@ -48,7 +48,7 @@ def check(
         rules = dict(_rules(parser))
         _duplicates(rules, report)
         if style:
-            _style(rules, report)
+            _style(parser, rules, report)
             _preferences(parser, rules, examples, report)
         if corpus is not None:
             _idle(parser, rules, parser.using(until="tokens").run(corpus, keep), report)
@@ -98,8 +98,11 @@ def _duplicates(rules: dict[Rule, Statement], report: Report) -> None:
             report.warning(statement.place(), message)
 
 
-def _style(rules: dict[Rule, Statement], report: Report) -> None:
+def _style(parser: Parser, rules: dict[Rule, Statement], report: Report) -> None:
+    stage = stages_of(parser)["constraints"]
     for rule, statement in rules.items():
+        if stage and rule in stage.adjustments:  # These are entries of a table, more than rules.
+            continue
         if not statement.name:
             report.error(statement.place(), "the rule has no name")
         if not statement.examples:
