@@ -24,6 +24,7 @@ field_position(offset,     15).     % the number of words in view before this se
 field_position(document,   16).     % a compound of the sentences in view
 field_position(spanning,   17).     % `none`, or two such arrays for the relations across sentences
 field_position(trace,      18).     % whether to log what each match relied on
+field_position(grammar,    19).     % the grammar's module
 
 % The first masks mean the same in every grammar. They are listed in program.py too.
 mask_position(unattached,      1).

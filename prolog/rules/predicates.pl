@@ -8,6 +8,7 @@ A node arrives as an opaque handle. Text is atoms, in the spelling used for matc
 :- include(fields).
 :- use_module(phrases).
 :- use_module(relations).
+:- use_module(results).
 :- use_module(sentence).
 
 %!  node_handle(+Sentence, +Columns, +Node, -Handle) is det.
@@ -44,7 +45,8 @@ feat(Handle, Name, Value) :-
     opened(Handle, Node, _, Sentence),
     field(assigned, Sentence, Assigned),
     atomic_list_concat(Parts, '\t', Joined),
-    findall(Set=To, ( member(assigned(Node, _, Set, To), Assigned), Set \== fn ), Features, Own),
+    findall(Set=To, ( member(assigned(Node, _, Set, To), Assigned), Set \== cat, \+ is_of_head_word(Set) ),
+            Features, Own),
     settings(Parts, Own),
     sort(1, @<, Features, Current),
     member(Name=Value, Current),

@@ -1,6 +1,6 @@
 :- module(arcloom_relations,
           [ incoming/3, outgoing/3, spanning/5, tree_link/3, load_relations/3, store/3, store_inside/5, unstore/2,
-            stored/5, relation_owner/3
+            stored/5, relation_owner/3, has_one/5
           ]).
 
 /** <module> The relations so far
@@ -77,6 +77,19 @@ tree_link(Sentence, Word, Relation) :-
     Relation = relation(_, _, _, _, _, tree),
     headed_by(Sentence, Word, Node),
     incoming(Sentence, Node, Relation),
+    !.
+
+%!  has_one(+Sentence, +Head, +Name, +Features, -Link) is semidet.
+%
+%   The word Head has Link, and the tree allows it no second link of that group.
+
+has_one(Sentence, Head, Name, Features, Link) :-
+    field(grammar, Sentence, Grammar),
+    Grammar:once_group(Name, Features, Group),
+    Link = relation(_, OtherName, OtherFeatures, _, _, tree),
+    headed_by(Sentence, Head, Node),
+    outgoing(Sentence, Node, Link),
+    Grammar:once_group(OtherName, OtherFeatures, Group),
     !.
 
 %!  relation_owner(+AnySentence, +Relation, -Owner) is det.

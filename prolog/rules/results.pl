@@ -1,6 +1,6 @@
 :- module(arcloom_results,
-          [ add/6, link/6, reattach/6, choose/5, delete_relations/3, rename_relations/6, refine_relations/5,
-            set_feature/7, first_for/2
+          [ add/6, link/6, free_link/6, reattach/6, choose/5, delete_relations/3, rename_relations/6, refine_relations/5,
+            set_feature/7, is_of_head_word/1, first_for/2
           ]).
 
 /** <module> What a match does
@@ -44,10 +44,18 @@ make(Owner, Origin, Slot, Relation, Why) :-
     ).
 
 %!  link(+Owner, +Action, +Label, +Shape, +Arguments, +Why) is semidet.
+%!  free_link(+Owner, +Action, +Label, +Shape, +Arguments, +Why) is semidet.
 %
-%   Add a link to the tree, and drop the packed links that competed for its dependent.
+%   Add a link to the tree, and drop the packed links that competed for its dependent. A head may have any number of
+%   free links.
 
 link(Owner, Action, Label, Shape, Arguments, Why) :-
+    link_ends(Owner, Arguments, Head, _),
+    Label = label(_, Name, Features),
+    \+ has_one(Owner, Head, Name, Features, _),
+    free_link(Owner, Action, Label, Shape, Arguments, Why).
+
+free_link(Owner, Action, Label, Shape, Arguments, Why) :-
     (   Arguments = [Head, Dependent],
         integer(Head),
         integer(Dependent),
@@ -72,6 +80,7 @@ link(Owner, Action, Label, Shape, Arguments, Why) :-
 
 link_from(Owner, Origin, label(Slot, Name, Features), Shape, Arguments, Why) :-
     link_ends(Owner, Arguments, Head, Dependent),
+    \+ has_one(Owner, Head, Name, Features, _),
     attach(Owner, Shape, Head, Dependent),
     (   Head == 0 -> Words = [Dependent] ; Words = [Head, Dependent] ),
     make(Owner, Origin, Slot, relation(_, Name, Features, Words, plain, tree), Why),
@@ -165,7 +174,7 @@ rename_relations([Relation|Relations], Any, Action, Label, Role, Why) :-
     replace(Any, Action, Relation, Label, Role, Why),
     rename_relations(Relations, Any, Action, Label, Role, Why).
 
-%!  refine_relations(+Relations:list, +AnySentence, +Action, +Settings:list, +Why) is det.
+%!  refine_relations(+Relations:list, +AnySentence, +Action, +Settings:list, +Why) is semidet.
 %
 %   Settings are Name=Value, where the value '' removes the feature.
 
@@ -196,7 +205,7 @@ replace(Any, Action, Relation, Label, Role, Why) :-
 %   Setting is Name=Value. Passed and Failed are the masks of the tests on Name that Value passes and fails.
 
 set_feature(Sentence, Action, Given, Column, Name=Value, Passed, Failed) :-
-    (   Name == fn
+    (   is_of_head_word(Name)
     ->  head_word(Sentence, Given, Node),
         with_phrases(Sentence, Node, Nodes)
     ;   Node = Given,
@@ -216,6 +225,14 @@ set_feature(Sentence, Action, Given, Column, Name=Value, Passed, Failed) :-
         (   Node < 1024 -> Event is Action << 20 \/ Node ; Event = [Action, Node] ),
         log(Sentence, Event)
     ).
+
+%!  is_of_head_word(+Attribute:atom) is semidet.
+%
+%   Setting the attribute on a phrase sets it on the phrase's head word.
+
+is_of_head_word(fn) :- !.
+is_of_head_word(lemma) :- !.
+is_of_head_word(Name) :- sub_atom(Name, 0, _, _, 'misc.').
 
 put_bits([], _, _, _).
 put_bits([Slot|Slots], Masks, Nodes, Bits) :-

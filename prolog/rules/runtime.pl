@@ -1,4 +1,4 @@
-:- module(arcloom_runtime, [until_stable/3, obstacle/4]).
+:- module(arcloom_runtime, [until_stable/3, obstacle/5]).
 
 /** <module> Running a translated grammar over a batch of sentences
 
@@ -63,7 +63,7 @@ load_sentences([], _, _, _, _, []).
 load_sentences([Encoded|Rest], Job, Index, Offset, Document, [Sentence|Sentences]) :-
     Job = job(Module, Trace, _, _, _),
     Module:start(Masks, HasTree),
-    new_sentence(Encoded, Masks, Trace, place(Index, Offset, Document), Sentence),
+    new_sentence(Encoded, Module, Masks, Trace, place(Index, Offset, Document), Sentence),
     arg(Index, Document, Sentence),
     Encoded = s(_, _, Length, _, _, _, _, _, Relations),
     load_relations(Relations, HasTree, Sentence),
@@ -224,19 +224,28 @@ finding(Job, When, Rule, Sentence, Number, Finding) :-
     limited(ignore(Module:probe(Number, Sentence, Finding)), Job, Rule, Sentence),
     nonvar(Finding).
 
-%!  obstacle(+AnySentence, +Shape, +References:list, -Finding:list) is semidet.
+%!  obstacle(+AnySentence, +Shape, +Label, +References:list, -Finding:list) is semidet.
 %
-%   Why the tree refuses a link: [1, Id] for a link in the way, [2] for a cycle, [3] for crossing, and [4] for
-%   leaving the sentence.
+%   Why the tree refuses a link: [taken, Id] for a link in the way, [once, Id] for one like it that its head has,
+%   [cycle], [crossing], or [leaving] the sentence. Label is Name-Features.
 
-obstacle(Any, Shape, References, Finding) :-
+obstacle(Any, Shape, Name-Features, References, [Kind|Holder]) :-
     owner_of(Any, References, Owner, Arguments),
     (   link_ends(Owner, Arguments, Head, Dependent)
-    ->  refusal(Owner, Shape, Head, Dependent, Cause),
-        (   Cause = taken(Word)
-        ->  tree_link(Owner, Word, relation(Id, _, _, _, _, _)),
-            Finding = [1, Id]
-        ;   memberchk(Cause-Finding, [cycle-[2], crossing-[3]])
+    ->  (   has_one(Owner, Head, Name, Features, relation(Id, _, _, [_, Other], _, _)),
+            \+ head_word(Owner, Other, Dependent)
+        ->  Cause = once,
+            Holder = [Id]
+        ;   refusal(Owner, Shape, Head, Dependent, Refusal),
+            (   Refusal = taken(Word)
+            ->  tree_link(Owner, Word, relation(Id, _, _, _, _, _)),
+                Cause = taken,
+                Holder = [Id]
+            ;   Cause = Refusal,
+                Holder = []
+            )
         )
-    ;   Finding = [4]
-    ).
+    ;   Cause = leaving,
+        Holder = []
+    ),
+    format(atom(Kind), '"~w"', [Cause]).

@@ -1,4 +1,4 @@
-:- module(arcloom_sentence, [new_sentence/5, arrays/5, value/4, agrees/2, log/2]).
+:- module(arcloom_sentence, [new_sentence/6, arrays/5, value/4, agrees/2, log/2]).
 
 /** <module> A sentence as one term
 
@@ -11,12 +11,12 @@ nothing is ever asserted about a sentence.
 
 :- dynamic known_arrays/5.
 
-%!  new_sentence(+Encoded, +Masks, +Trace:boolean, +Place, -Sentence) is det.
+%!  new_sentence(+Encoded, +Grammar:atom, +Masks, +Trace:boolean, +Place, -Sentence) is det.
 %
 %   Build a sentence without relations from what encoding.py wrote. Masks are all 0, and Place is
 %   place(Index, Offset, Document).
 
-new_sentence(s(Opens, Closes, Length, Size, Passing, Encoded, Clauses, Columns, _), Masks, Trace,
+new_sentence(s(Opens, Closes, Length, Size, Passing, Encoded, Clauses, Columns, _), Grammar, Masks, Trace,
              place(Index, Offset, Document), Sentence) :-
     Words is (2 << Length) - 2,
     Nodes is (2 << Size) - 2,
@@ -35,7 +35,7 @@ new_sentence(s(Opens, Closes, Length, Size, Passing, Encoded, Clauses, Columns, 
     new_phrases(Encoded, Length, Size, Phrases),
     FirstId is Index << 32,
     Sentence = sentence(Masks, Length, Incoming, Outgoing, Heads, Neighbours, none, [], FirstId, Columns, [],
-                        Clauses, Phrases, Index, Offset, Document, none, Trace).
+                        Clauses, Phrases, Index, Offset, Document, none, Trace, Grammar).
 
 set_masks([], _, _, _).
 set_masks([Both|Rest], SlotBits, Low, Masks) :-

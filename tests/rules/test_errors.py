@@ -44,7 +44,7 @@ def complaints(text, manifest="", **files):
         ("if (#1.lemma = be) r(#1) ;", "expected a value", "be"),
         ("if (fits(#1.lemma)) r(#1) ;", "unknown table 'fits'", "fits"),
         ("if (prolog absent(#1)) r(#1) ;", "unknown predicate 'absent/1'", "prolog absent(#1)"),
-        ("|#1| #1[lemma=x] ;", "'lemma' cannot be set", "lemma=x"),
+        ("|#1| #1[form=x] ;", "'form' cannot be set", "form=x"),
         ("if (r(#1,#2)) keep r(#1,#2) ;", "'keep' needs 'per'", "keep r(#1,#2)"),
         ("define a = [b] ; define b = [a] ;", "in terms of itself", "[b]"),
         ("define a(#1) = ~a(#1) ;", "in terms of itself", "a(#1)"),

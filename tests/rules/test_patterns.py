@@ -1,5 +1,6 @@
 import pytest
 
+from arcloom.errors import GrammarError
 from rule_samples import found, parse, read
 
 
@@ -43,3 +44,18 @@ def test_words_without_phrases_are_daughters_of_an_implied_sentence():
 def test_an_ambiguous_repetition_does_not_blow_up():
     text = " ".join(["s/S1", *["a/A"] * 100, "e/E"])
     assert found("|S1#1, ((A | A)*, A*)*, E#2| r(#1,#2) ;", text) == "r(s,e)"
+
+
+@pytest.mark.parametrize(
+    ("counted", "lengths"),
+    [("N{2}", "2"), ("(N){2,}", "234"), ("N{1,3}", "123"), ("N{0,1}", "01"), ("(N, N){1,2}", "24"), ("N{1}", "1")],
+)
+def test_counts(counted, lengths):
+    text = "\n".join(f"{length}/A {'n/N ' * length}b/B" for length in range(5))
+    assert found(f"|A#1, {counted}, B| x(#1) ;", text) == " ".join(f"x({length})" for length in lengths)
+
+
+@pytest.mark.parametrize("counted", ["N{3,2}", "N{0}", "N#2{2}", "N{999999999}", "((N{99}){99}){99}"])
+def test_bad_counts(counted):
+    with pytest.raises(GrammarError):
+        found(f"|A#1, {counted}| x(#1) ;", "a/A")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
 from arcloom.model.document import Sentence
 from arcloom.model.nodes import PRESENT, Word
@@ -20,16 +20,31 @@ def forget(sentence: Sentence, level: str) -> None:
             holder.extras = {key: value for key, value in holder.extras.items() if key not in stale} or None
 
 
-def misc_of(word: Word) -> Mapping[str, str]:
-    """The word's MISC column. An item with no `=` is simply present."""
-    column = (word.extras or {}).get("conllu.misc", "_")
-    return {} if column == "_" else _pairs(column.split("|"))
+def misc_of(word: Word) -> dict[str, str]:
+    """The items of the word's MISC column. One with no `=` is simply present."""
+    return _pairs(_misc_items(word))
 
 
-def meta_of(sentence: Sentence) -> Mapping[str, str]:
-    """The sentence's comments of the form `# key = value`. One with no `=`, such as `# newpar`, is simply present."""
-    comments = (sentence.extras or {}).get("conllu.comments", "")
+def meta_of(sentence: Sentence) -> dict[str, str]:
+    """The sentence's comments, read as `# key = value`. One with no `=` is simply present."""
+    comments = sentence.extras.get("conllu.comments", "") if sentence.extras else ""
     return _pairs(line.removeprefix("#") for line in comments.split("\n"))
+
+
+def set_misc(word: Word, key: str, value: str) -> None:
+    """An empty value removes the item."""
+    items = [item for item in _misc_items(word) if item.partition("=")[0].strip() != key]
+    if value:
+        items.append(key if value == PRESENT else f"{key}={value}")
+    extras = {**(word.extras or {}), "conllu.misc": "|".join(items)}
+    if not items:
+        del extras["conllu.misc"]
+    word.extras = extras or None
+
+
+def _misc_items(word: Word) -> list[str]:
+    column = word.extras.get("conllu.misc", "_") if word.extras else "_"
+    return [] if column == "_" else column.split("|")
 
 
 def _pairs(items: Iterable[str]) -> dict[str, str]:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields
-from functools import lru_cache
 from operator import attrgetter
 from types import MappingProxyType
 from typing import NamedTuple, TypeAlias
+
+from arcloom.system.memo import Memo
 
 #: The value of a feature that is simply present, such as `trans`.
 PRESENT = "+"
@@ -25,13 +26,19 @@ class Rule(NamedTuple):
     line: int = 0
 
 
-@lru_cache(maxsize=8192)
 def features_of(tags: tuple[str, ...]) -> Mapping[str, str]:
     """Read `Number=Sing` as a feature with a value, and `trans` as one that is present."""
+    return _FEATURES[tags]
+
+
+def _read_tags(tags: tuple[str, ...]) -> Mapping[str, str]:
     pairs = (tag.partition("=") for tag in tags)
     return MappingProxyType(
         dict((name, value) if name and value else (name + sign + value, PRESENT) for name, sign, value in pairs)
     )
+
+
+_FEATURES = Memo(_read_tags, 8192)
 
 
 def tags_of(features: Mapping[str, str]) -> tuple[str, ...]:
@@ -83,6 +90,8 @@ class Word:
     extras: dict[str, str] | None = None
     #: The `index` of the sentence that the word is in.
     sentence_index: int = 0
+    #: The form as the stages see it, where the written one has a line-end hyphen, a ligature or capitals for show.
+    spelling: str = ""
 
     @property
     def lemma(self) -> str:

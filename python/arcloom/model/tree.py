@@ -18,12 +18,8 @@ def dependency_tree(words: Sequence[Word], relations: Sequence[Relation]) -> lis
     """
     heads = [_UNATTACHED] * (len(words) + 1)
     links: dict[int, Relation] = {}
-    ordered = [relation for relation in relations if relation.layer == "basic"]
-    if len(ordered) < len(relations):
-        packed = [relation for relation in relations if relation.layer == "packed"]
-        ordered += sorted(packed, key=lambda relation: _length(relation, words))
     root, index = 0, words[0].sentence_index
-    for relation in ordered:
+    for relation in in_order_of_choice(relations, words):
         match relation.args:  # The first case is only a short cut.
             case first, last if (
                 type(first) is Word
@@ -49,6 +45,15 @@ def dependency_tree(words: Sequence[Word], relations: Sequence[Relation]) -> lis
                 name, args = ("root", (word,)) if word.id == root else ("dep", (words[root - 1], word))
                 links[word.id] = Relation(name, args, rule=FALLBACK)
     return [links[word.id] for word in words]
+
+
+def in_order_of_choice(relations: Sequence[Relation], words: Sequence[Word]) -> list[Relation]:
+    """The basic links, then the packed ones, shortest first."""
+    ordered = [relation for relation in relations if relation.layer == "basic"]
+    if len(ordered) < len(relations):
+        packed = [relation for relation in relations if relation.layer == "packed"]
+        ordered += sorted(packed, key=lambda relation: _length(relation, words))
+    return ordered
 
 
 def link_ends(relation: Relation, words: Sequence[Word]) -> tuple[int, int]:

@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import TypeAlias
 
-from arcloom.model import Node, Word
+from arcloom.model import Node, Sentence, Word
+from arcloom.model.extras import meta_of, misc_of
 from arcloom.text.spelling import normalise
 
 #: Attributes that are not features. A phrase has its own `cat`, and takes the others from its head word.
 BUILT_IN = ("cat", "lemma", "form", "lower", "xpos", "fn", "boundary")
-_compiled = lru_cache(maxsize=4096)(re.compile)
+#: How the attributes start that stand for an item of the head word's MISC column, or for a comment of the sentence.
+MISC, META = ANNOTATIONS = "misc.", "meta."
+
+
+def is_feature(attribute: str) -> bool:
+    return attribute not in BUILT_IN and not attribute.startswith(ANNOTATIONS)
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,11 +33,11 @@ class Has:
         """Whether the attribute's value, which is empty when it is absent, passes."""
         if not value or not (self.values or self.patterns):
             return bool(value)
-        for option in (value,) if self.attribute in BUILT_IN else (value, *value.split(",")):
+        for option in (value, *value.split(",")) if is_feature(self.attribute) else (value,):
             if option in self.values:
                 return True
             for pattern in self.patterns:
-                if _compiled(pattern).fullmatch(option):
+                if re.fullmatch(pattern, option):
                     return True
         return False
 
@@ -62,6 +67,16 @@ def attribute_of(node: Node, attribute: str) -> str:
     if attribute not in BUILT_IN:
         return normalise(node.features.get(attribute, ""))
     return _word_attribute(node.head, attribute) if node.head else ""
+
+
+def annotations_of(sentence: Sentence, nodes: Iterable[Node], attributes: Sequence[str]) -> list[tuple[str, ...]]:
+    """Each node's values for attributes that start with `misc.` or `meta.`."""
+    comments = {META + normalise(key): value for key, value in meta_of(sentence).items()}
+    rows = []
+    for node in nodes:
+        items = {MISC + normalise(key): value for key, value in misc_of(node.head).items()} if node.head else {}
+        rows.append(tuple(normalise(items.get(name) or comments.get(name, "")) for name in attributes))
+    return rows
 
 
 def _word_attribute(word: Word, attribute: str) -> str:

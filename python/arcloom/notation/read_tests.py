@@ -13,7 +13,7 @@ from lark import Token, Tree
 from arcloom.errors import Place, Report
 from arcloom.model import PRESENT
 from arcloom.notation.declarations import Declarations, check_name
-from arcloom.notation.node_tests import BUILT_IN, AllOf, AnyOf, Has, NodeTest, Not
+from arcloom.notation.node_tests import BUILT_IN, AllOf, AnyOf, Has, NodeTest, Not, is_feature
 from arcloom.notation.statements import Statement, unquote
 from arcloom.notation.syntax import place_of
 from arcloom.text.spelling import normalise
@@ -39,7 +39,7 @@ class NodeTestReader:
             return parts[0] if len(parts) == 1 else AnyOf(parts) if tree.data == "test_any" else AllOf(parts)
         name, *values = cast("list[Token]", tree.children)
         attribute = _text(name)
-        if attribute not in BUILT_IN and attribute not in self.own_attributes:
+        if is_feature(attribute) and attribute not in self.own_attributes:
             self.declarations.check_feature(attribute, None, place_of(self.statement, name), self.report)
         test = self.has(attribute, values)
         return Not(test) if tree.data in ("test_absent", "test_lacks") else test

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from arcloom.model import Node, Phrase, Rule, Word
+from arcloom.model import Node, Phrase, Rule, Sentence, Word
 from arcloom.phrases.program import ANY_BOUNDARY, BOUNDARIES, EDGE, EXIT, Arc
 from arcloom.phrases.running.cascade import Cascade
 from arcloom.phrases.running.levels import LevelMachine
@@ -22,10 +22,10 @@ class Stop(NamedTuple):
     matched: bool = False
 
 
-def find_stop(cascade: Cascade, step: int, rule: Rule, words: list[Word], first: int, last: int) -> Stop:
-    before = cascade.run(words, steps=step)
+def find_stop(cascade: Cascade, step: int, rule: Rule, sentence: Sentence, first: int, last: int) -> Stop:
+    words, before = sentence.words, cascade.run(sentence, steps=step)
     start, end = _index_of(before.nodes, first), _index_of(before.nodes, last)
-    result = cascade.run(words, steps=step + 1)
+    result = cascade.run(sentence, steps=step + 1)
     after = result.nodes
     outermost = after[_index_of(after, first)]
     for node in outermost.walk() if isinstance(outermost, Phrase) else ():

@@ -32,7 +32,7 @@ class PhrasesStage(Stage):
             if self._cascade.growth.entries > TABLE_SIZE:
                 full, self._cascade = self._cascade, Cascade(self._program)
                 full.forget()
-            work = self._cascade.run(sentence.words, trace=options.trace)
+            work = self._cascade.run(sentence, trace=options.trace)
             first = work.nodes[0]
             whole = len(work.nodes) == 1 and first.category == "S"
             sentence.root = first if whole and isinstance(first, Phrase) else Phrase("S", work.nodes)
@@ -59,4 +59,4 @@ class PhrasesStage(Stage):
             raise ArcloomError(f"'{rule.name}' is not one of the grammar's phrase rules")
         if not (1 <= first <= len(sentence.words) and 1 <= last <= len(sentence.words)):
             raise ArcloomError(f"{sentence.place} has words 1 to {len(sentence.words)}, and not {first} to {last}")
-        return find_stop(self._cascade, step, rule, sentence.words, min(first, last), max(first, last))
+        return find_stop(self._cascade, step, rule, sentence, min(first, last), max(first, last))

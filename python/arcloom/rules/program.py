@@ -8,7 +8,7 @@ from typing import NamedTuple
 from arcloom.bridge import atom
 from arcloom.errors import Place
 from arcloom.model import Layer, Rule
-from arcloom.notation.node_tests import Has
+from arcloom.notation.node_tests import Has, NodeTest
 
 #: The reach of a rule that can see any number of sentences.
 WHOLE_DOCUMENT = 10**9
@@ -39,6 +39,15 @@ class Action(NamedTuple):
     variables: tuple[str, ...]
 
 
+class Once(NamedTuple):
+    """Links of which a head may have only one: those with one of the names, whose features pass the test."""
+
+    names: tuple[str, ...]
+    features: NodeTest | None
+    #: The `tree` statement that says so.
+    rule: Rule
+
+
 class TableShape(NamedTuple):
     keys: int
     numeric: bool
@@ -59,6 +68,7 @@ class Program:
     #: The grammar's own predicates that rules call, by name and arity.
     predicates: dict[tuple[str, int], Place] = field(default_factory=dict)
     has_tree: bool = False
+    once: list[Once] = field(default_factory=list)
     sees_phrases: bool = False
     sees_clauses: bool = False
     reach: int = 0

@@ -68,6 +68,9 @@ class RulesStage(Stage):
         outcomes = [outcome for replay in replays for outcome in replay.outcomes][first : first + count]
         for outcome in outcomes:
             outcome.commit()
+            sentence = outcome.encoded.sentence
+            if refused := self.engine.encoder.once.surplus(sentence.words, sentence.relations, packed=True):
+                sentence.relations = [relation for relation in sentence.relations if relation not in refused]
         return outcomes
 
     def firings(self, sentences: Sequence[Sentence], options: Options = _USUAL) -> list[Counter[Rule]]:
@@ -79,9 +82,12 @@ class RulesStage(Stage):
     def removals(self, sentences: Sequence[Sentence]) -> dict[Relation, Rule]:
         """The rule that would remove or replace each relation that does not last. The sentences are not changed."""
         replays = self.engine.run(self.engine.encoder.encode(sentences), closed=True)
-        return {
-            old: action.rule for replay in replays for outcome in replay.outcomes for old, action in outcome.removed
-        }
+        removers: dict[Relation, Rule] = {}
+        for outcome in (outcome for replay in replays for outcome in replay.outcomes):
+            removers |= outcome.encoded.refused | {old: action.rule for old, action in outcome.removed}
+            left = [relation for relation in outcome.relations if relation not in removers]
+            removers |= self.engine.encoder.once.surplus(outcome.encoded.sentence.words, left, packed=True)
+        return removers
 
     def prolog(self, name: str) -> str:
         """The clauses that the rule became. Raises KeyError if there is no such rule."""

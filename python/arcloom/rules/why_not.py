@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
-from arcloom.bridge import term
+from arcloom.bridge import atom, term
 from arcloom.errors import ArcloomError, Place, Report
 from arcloom.grammar import Grammar
 from arcloom.model import Node, Relation, Rule, Sentence, documents
@@ -18,7 +18,7 @@ from arcloom.notation.node_tests import AllOf
 from arcloom.rules.compiling.clause import SENTENCE, Clause, clause_text
 from arcloom.rules.compiling.compiler import Compilation
 from arcloom.rules.compiling.planner import Planner, StuckError, settle_ranges
-from arcloom.rules.compiling.translation import Translation, tree_shape
+from arcloom.rules.compiling.translation import Translation, features_text, tree_shape
 from arcloom.rules.logic import (
     LARGEST_RULE,
     Form,
@@ -40,9 +40,9 @@ from arcloom.rules.running.replay import Replay
 
 _LINKING = ("link", "reattach", "choose")
 _REFUSALS = {
-    2: "the link would close a cycle",
-    3: "the link would cross another",
-    4: "a link cannot leave its sentence",
+    "cycle": "the link would close a cycle",
+    "crossing": "the link would cross another",
+    "leaving": "a link cannot leave its sentence",
 }
 _REMOVALS = {"rename": "renamed", "refine": "refined", "reattach": "moved", "keep": "dropped"}
 
@@ -112,7 +112,7 @@ class Explainer:
     ) -> list[Obstacle]:
         wanted = _Wanted(name, features, tuple(args))
         compilation = Compilation.start(self.blocks, self.vocabulary)
-        writer = _ProbeWriter()
+        writer = _ProbeWriter(wanted)
         attempts = [
             writer.attempt(translation, result, body)
             for rule, translation in compilation.translations.items()
@@ -153,7 +153,8 @@ def _document_with(sentences: Sequence[Sentence], node: Node) -> list[Sentence]:
 
 
 class _ProbeWriter:
-    def __init__(self) -> None:
+    def __init__(self, wanted: _Wanted) -> None:
+        self.wanted = wanted
         self.clauses: list[str] = []
 
     def attempt(self, translation: Translation, result: Result, body: Form) -> _Attempt:
@@ -176,7 +177,9 @@ class _ProbeWriter:
                 continue  # These goals only make sense together with later ones.
         if result.kind in _LINKING and translation.vocabulary.tree:
             shape = tree_shape(result, translation.vocabulary)
-            attempt.refusal = self._add(attempt, "after", ["wanted(Wanted)", f"obstacle(S, {shape}, Wanted, Match)"])
+            label = f"{atom(self.wanted.name)} - {features_text(result.features or [*self.wanted.features.items()])}"
+            goals_after = ["wanted(Wanted)", f"obstacle(S, {shape}, {label}, Wanted, Match)"]
+            attempt.refusal = self._add(attempt, "after", goals_after)
         return attempt
 
     def _write(self, attempt: _Attempt, goal: Form, scope: list[str], source: Source | None) -> None:
@@ -242,11 +245,14 @@ class _Judge:
             if relation.rule == rule or attempt.result.kind == "add":
                 verb = _REMOVALS.get(removed[relation].kind, "deleted")
                 return Obstacle(rule, "removed", f"it matches, but '{removed[relation].rule.name}' {verb} {relation}")
-        code, *holder = self.findings.get(attempt.refusal, [0])
+        code, *holder = self.findings.get(attempt.refusal, [""])
         if holder:
             link = self.replay.relation(*holder)
             if link.rule == rule:
                 return Obstacle(rule, "rival", f"it matches, but its match {link} ranks higher")
+            if code == "once":
+                reason = f"it matches, but a head has only one such link, and there is {link} from '{link.rule.name}'"
+                return Obstacle(rule, "tree", reason)
             if attempt.result.kind == "reattach":
                 return Obstacle(rule, "tree", f"it matches, but the tree refused to move {link}")
             return Obstacle(rule, "tree", f"it matches, but the tree already has {link} from '{link.rule.name}'")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from arcloom.model import Word
+from arcloom.model import Sentence
 from arcloom.phrases.program import Level, Program
 from arcloom.phrases.running.classes import Classifier, Growth
 from arcloom.phrases.running.clauses import ClauseMachine
@@ -21,9 +21,9 @@ class Cascade:
             for step in program.steps
         ]
 
-    def run(self, words: list[Word], *, trace: bool = False, steps: int | None = None) -> Work:
-        """Run all steps, or the first few, over one or more words. The words are not changed."""
-        work = Work(list(words), self._classifier.classify(words), trace)
+    def run(self, sentence: Sentence, *, trace: bool = False, steps: int | None = None) -> Work:
+        """Run all steps, or the first few, over a sentence that has words. It is not changed."""
+        work = Work(list(sentence.words), self._classifier.classify(sentence), trace)
         for machine in self.machines[:steps]:
             for needed in machine.needs:
                 if not work.present & needed:

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
 
-from arcloom.model import Word, features_of, tags_of
+from arcloom.model import Sentence, features_of, tags_of
 from arcloom.model.nodes import NO_READING
-from arcloom.notation.node_tests import BUILT_IN, Has
+from arcloom.notation.node_tests import ANNOTATIONS, Has, annotations_of, is_feature
 from arcloom.notation.value_index import by_attribute
 from arcloom.phrases.program import ANY_BOUNDARY, BOUNDARIES, EDGE, INSIDE_CLAUSE, Program
 from arcloom.system.memo import Memo
@@ -40,8 +40,9 @@ class Classifier:
             self._leaves.setdefault(leaf.attribute, []).append((leaf, 1 << number))
         self._by_value = by_attribute(pair for leaves in self._leaves.values() for pair in leaves)
         #: The facts that a phrase shares with its head word.
-        self.of_head_word = self.facts_about(attribute for attribute in BUILT_IN if attribute != "cat")
-        self.of_features = self.facts_about(attribute for attribute in self._leaves if attribute not in BUILT_IN)
+        self.of_head_word = self.facts_about(name for name in self._leaves if name != "cat" and not is_feature(name))
+        self.of_features = self.facts_about(filter(is_feature, self._leaves))
+        self._annotations = [attribute for attribute in self._leaves if attribute.startswith(ANNOTATIONS)]
         self._reads_forms = "form" in self._leaves or "lower" in self._leaves
         self._lemmas = Memo(partial(self._facts, "lemma"), _MEMO_SIZE)
         self._forms = Memo(self._form_facts, _MEMO_SIZE)
@@ -57,7 +58,7 @@ class Classifier:
     def facts_of(self, category: str, features: Mapping[str, str]) -> int:
         facts = self._facts("cat", category)
         for name, value in features.items():
-            if name not in BUILT_IN:
+            if is_feature(name):
                 facts |= self._facts(name, value)
         return facts
 
@@ -69,17 +70,20 @@ class Classifier:
             self._growth.entries += 4
         return found
 
-    def classify(self, words: Sequence[Word]) -> list[NodeClass]:
+    def classify(self, sentence: Sentence) -> list[NodeClass]:
         """The classes of a sentence's words."""
         lemmas, forms, kinds, reads_forms = self._lemmas, self._forms, self._kinds, self._reads_forms
         classes = []
-        for word in words:
+        for word in sentence.words:
             reading = word.readings[0] if word.readings else NO_READING
-            spelling = lemmas[reading[0] or word.form]
+            spelling = lemmas[reading.lemma or word.form]
             if reads_forms:
                 spelling |= forms[word.form]
-            tags = tags_of(word.features) if word.assigned else reading[2]
-            classes.append(kinds[spelling, reading[1], tags, reading[5], word.function, word.boundary])
+            tags = tags_of(word.features) if word.assigned else reading.tags
+            classes.append(kinds[spelling, reading.category, tags, reading.xpos, word.function, word.boundary])
+        if self._annotations:
+            for place, row in enumerate(annotations_of(sentence, sentence.words, self._annotations)):
+                classes[place] = self.class_of(classes[place].facts | sum(map(self._facts, self._annotations, row)))
         classes[0] = self.class_of(classes[0].facts & ~ANY_BOUNDARY | EDGE)
         return classes
 

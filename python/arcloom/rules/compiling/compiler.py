@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -13,9 +13,10 @@ from arcloom.grammar import Limits
 from arcloom.notation.declarations import Declarations
 from arcloom.notation.statements import Statement
 from arcloom.rules import masks
-from arcloom.rules.compiling.clause import clause_text
+from arcloom.rules.compiling.clause import Clause, clause_text
 from arcloom.rules.compiling.planner import Planner
 from arcloom.rules.compiling.reach import Reach
+from arcloom.rules.compiling.terms import feature_test
 from arcloom.rules.compiling.translation import Translation
 from arcloom.rules.logic import LogicalRule
 from arcloom.rules.program import UNATTACHED, Program, TableShape
@@ -45,7 +46,7 @@ class Compilation:
     def start(cls, blocks: Sequence[Block], vocabulary: Vocabulary) -> Compilation:
         """Write every rule's matches. Until `finish`, further clauses may still add masks."""
         reach = Reach.of(blocks, vocabulary.tree)
-        program = Program(has_tree=bool(vocabulary.tree), reach=reach.total)
+        program = Program(has_tree=bool(vocabulary.tree), once=vocabulary.once, reach=reach.total)
         translations = {}
         seen = Counter[str]()
         for rule in (rule for block in blocks for rule in block.rules):
@@ -83,7 +84,13 @@ class _Driver:
         origins = [f"first_action({rule.key}, {rule.first_action}).\n" for _, rules in blocks for rule in rules]
         empty = ",".join("0" * len(self.program.masks))
         start = f"start(masks({empty}), {str(self.program.has_tree).lower()}).\n"
-        return "".join([start, f"steps([{', '.join(steps)}]).\n", *self.passes, *origins])
+        return "".join([start, f"steps([{', '.join(steps)}]).\n", *self.passes, *origins, *self._groups()])
+
+    def _groups(self) -> Iterator[str]:
+        yield "once_group(_, _, _) :- fail.\n" * (not self.program.once)
+        for number, (names, test, _) in enumerate(self.program.once):
+            goals = [feature_test(Clause(self.program), test, "Features")] if test else []
+            yield from (clause_text(f"once_group({atom(name)}, Features, {number})", goals) for name in names)
 
     def _steps(self, repeated: bool, rules: list[Translation]) -> list[str]:
         if repeated and not any(rule.planner.across for rule in rules):

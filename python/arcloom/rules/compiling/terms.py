@@ -23,7 +23,7 @@ def write_term(clause: Clause, goal: Term, spans_sentences: bool, relation: str 
         checks.append(f"( ( {' ; '.join(f'{name} == {atom(each)}' for each in goal.names)} ) -> true )")
     features = clause.fresh("Features") if goal.features else "_"
     if goal.features:
-        checks.append(_feature_test(clause, goal.features, features))
+        checks.append(feature_test(clause, goal.features, features))
     view, role = ("plain", "tree") if goal.view == "tree" else (goal.view, "_")
     if view == "plain" and not clause.program.has_tree:
         view = clause.fresh("View")
@@ -50,13 +50,13 @@ def write_term(clause: Clause, goal: Term, spans_sentences: bool, relation: str 
     clause.used.append(identity)
 
 
-def _feature_test(clause: Clause, test: NodeTest, features: str) -> str:
+def feature_test(clause: Clause, test: NodeTest, features: str) -> str:
     if isinstance(test, Has):
         if len(test.values) <= 1:
             return f"memberchk({atom(test.attribute)} = {atom(*test.values) if test.values else '_'}, {features})"
         value = clause.fresh("Value")
         return f"(memberchk({atom(test.attribute)} = {value}, {features}), memberchk({value}, {term(test.values)}))"
     if isinstance(test, Not):
-        return f"\\+ {_feature_test(clause, test.test, features)}"
-    parts = (_feature_test(clause, part, features) for part in test.tests)
+        return f"\\+ {feature_test(clause, test.test, features)}"
+    parts = (feature_test(clause, part, features) for part in test.tests)
     return f"({', '.join(parts)})" if isinstance(test, AllOf) else f"(({' ; '.join(parts)}) -> true)"

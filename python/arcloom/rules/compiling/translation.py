@@ -18,7 +18,7 @@ from arcloom.rules.reading.vocabulary import Vocabulary
 _FREEING = ("delete", "keep", "rename", "reattach")
 
 
-def _features(features: Sequence[tuple[str, str]]) -> str:
+def features_text(features: Sequence[tuple[str, str]]) -> str:
     return f"[{', '.join(f'{atom(name)} = {atom(value)}' for name, value in sorted(features))}]"
 
 
@@ -154,7 +154,7 @@ class Translation:
             node = f"{clause.homes[variable]}, {action}, {clause.nodes[variable]}, {program.column(name)}"
             return f"set_feature({node}, {atom(name)} = {atom(value)}, {term(passed)}, {term(failed)})"
         slot = program.masks.get(Has(RELATION, (result.name,)), 0)
-        label = f"label({slot}, {atom(result.name)}, {_features(result.features)})" if result.name else "same"
+        label = f"label({slot}, {atom(result.name)}, {features_text(result.features)})" if result.name else "same"
         if result.target:
             return self._edit(clause, result, result.target, action, label)
         owner, arguments = SENTENCE, f"[{', '.join(given[variable] for variable in result.arguments)}]"
@@ -163,7 +163,9 @@ class Translation:
             clause.goals.append(f"owner_of(S, {references}, {owner}, {arguments})")
         view = "enhanced" if result.enhanced else "plain"
         manner = view if result.kind == "add" else tree_shape(result, self.vocabulary)
-        return f"{result.kind}({owner}, {action}, {label}, {manner}, {arguments}, Why)"
+        # Most links are of no group that a head has only once, and take a short cut.
+        is_free = result.kind == "link" and not any(result.name in once.names for once in program.once)
+        return f"{'free_link' if is_free else result.kind}({owner}, {action}, {label}, {manner}, {arguments}, Why)"
 
     def _edit(self, clause: Clause, result: Result, target: Term, action: int, label: str) -> str:
         relation, goals = self._find(clause, target)
@@ -181,7 +183,7 @@ class Translation:
             role = "tree" if result.name in self.vocabulary.tree else "loose"
             return f"rename_relations({distinct}, S, {action}, {label}, {role}, Why)"
         if result.kind == "refine":
-            return f"refine_relations({distinct}, S, {action}, {_features(result.features)}, Why)"
+            return f"refine_relations({distinct}, S, {action}, {features_text(result.features)}, Why)"
         return f"delete_relations({distinct}, S, {action})"
 
     def _find(self, clause: Clause, target: Form) -> tuple[str, list[str]]:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from lark import Token
 
 from arcloom.errors import did_you_mean
-from arcloom.notation.node_tests import BUILT_IN, AllOf, AnyOf, NodeTest, leaves
+from arcloom.notation.node_tests import AllOf, AnyOf, NodeTest, is_feature, leaves
 from arcloom.notation.statements import unquote
 from arcloom.rules.logic import (
     Arithmetic,
@@ -260,7 +260,8 @@ class ConditionReader:
             case "group":
                 return self._value(parts[0])
             case "number":
-                return Constant(float(tokens(tree)[0]) if "." in tokens(tree)[0] else int(tokens(tree)[0]))
+                digits = tokens(tree)[0].removesuffix("!")
+                return Constant(float(digits) if "." in digits else int(digits), source=source)
             case "name" if tokens(tree)[0].type == "STRING":
                 return Constant(text_of(tokens(tree)[0]))
             case "name":
@@ -307,7 +308,7 @@ class ConditionReader:
     def _attribute_name(self, token: Token) -> str:
         written = token.removeprefix(".")
         name = unquote(written) if written.startswith('"') else normalise(written)
-        if name not in BUILT_IN:
+        if is_feature(name):
             self.vocabulary.declarations.check_feature(name, None, self.reading.place(token), self.vocabulary.report)
         return name
 

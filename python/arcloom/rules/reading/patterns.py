@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from lark import Token
+from lark import Token, Tree
 
 from arcloom.notation.node_tests import AllOf, AnyOf, Has, NodeTest, Not
 from arcloom.rules.logic import Disjunction, Form, Negation, Repetition, Structure, Test, conjoin, mentioned
@@ -17,13 +17,37 @@ from arcloom.rules.reading.vocabulary import Syntax, subtree, subtrees, text_of,
 
 def read_pattern(reading: Reading, tree: Syntax) -> tuple[list[Form], int]:
     """The pattern's goals inside a sentence, then over sentences if it can match there, and how many it can span."""
-    items = _trimmed(subtrees(subtrees(tree)[0]), at_start=True)
+    items = _trimmed(subtrees(subtrees(_without_counts(reading, tree))[0]), at_start=True)
     reader = _PatternReader(reading)
     bodies = [conjoin(reader.sequence(items, None, None, over_sentences=False))]
     if not any(map(_names_sentence, items)) or not all(map(_fits_sentences, items)) or _longest(items) < 2:
         return bodies, 0
     bodies.append(conjoin(reader.sequence(items, None, None, over_sentences=True)))
     return bodies, min(_longest(items) - 1, WHOLE_DOCUMENT)
+
+
+def _without_counts(reading: Reading, tree: Syntax) -> Syntax:
+    """Write `A{2,4}` as `(A, A, (A, (A)?)?)`, and `A{2,}` as `(A, A, A*)`."""
+    children = [_without_counts(reading, child) if isinstance(child, Tree) else child for child in tree.children]
+    tree = Tree(tree.data, children, tree.meta)
+    if tree.data != "repetition" or tokens(tree)[0].type != "COUNTS":
+        return tree
+    (item,), bounds = subtrees(tree), [bound.strip() for bound in tokens(tree)[0][1:-1].split(",")]
+    fewest, most = int(bounds[0]), int(bounds[-1]) if bounds[-1] else None
+    if most is not None and most < max(fewest, 1):
+        raise reading.error(tree, "the count must allow at least one, with the smaller number first")
+    if any(item.scan_values(lambda value: isinstance(value, Token) and value.type == "VARIABLE")):
+        raise reading.error(tree, "a variable cannot stand inside a repetition")
+    for _ in range(most or fewest):
+        reading.step()
+
+    def group(items: list[Syntax]) -> Syntax:
+        return Tree("node", [Tree("choice", [Tree("sequence", list(items), tree.meta)], tree.meta)], tree.meta)
+
+    rest: list[Syntax] = [Tree("repetition", [item, Token("STAR", "*")], tree.meta)] if most is None else []
+    for _ in range((most or fewest) - fewest):
+        rest = [Tree("repetition", [group([item, *rest]), Token("ANY", "?")], tree.meta)]
+    return group([item] * fewest + rest)
 
 
 def _alternatives(item: Syntax) -> list[list[Syntax]]:

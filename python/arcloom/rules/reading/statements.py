@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -11,7 +12,7 @@ from lark import Token
 
 from arcloom.errors import Report
 from arcloom.notation.declarations import Declarations, check_name
-from arcloom.notation.node_tests import BUILT_IN
+from arcloom.notation.node_tests import BUILT_IN, META, MISC
 from arcloom.notation.read_tests import NODE_TESTS_LARK
 from arcloom.notation.statements import Statement
 from arcloom.notation.syntax import parse_statement
@@ -74,6 +75,7 @@ def read_rules(
             vocabulary.made.update(text_of(tokens(result)[0]) for result in makers)
         elif tree:
             vocabulary.declare(statement, tree)
+    vocabulary.check_once()
     _check_definitions(vocabulary)
     blocks = [Block(repeated=False)]
     opening: Statement | None = None
@@ -211,8 +213,17 @@ class _RuleReader:
             if name == "fn":
                 functions = vocabulary.declarations.functions if value else ()
                 check_name("function tag", value, functions, place, vocabulary.report)
-            elif name in (*BUILT_IN, "first", "last", "attached") or name.startswith(":"):
-                raise reading.error(setting, f"'{name}' cannot be set", "rules can set features and 'fn'")
+            elif name in ("lemma", "cat"):
+                if not value or len(tokens(setting)) < 2:
+                    raise reading.error(setting, f"'{name}' needs a value")
+                if name == "cat":
+                    check_name("category", value, vocabulary.declarations.categories, place, vocabulary.report)
+            elif name.startswith(MISC):
+                if not re.fullmatch(r"misc\.[^\s|=]+", name) or re.search(r"[|\t]|^\s|\s$", value):
+                    raise reading.error(setting, "MISC cannot hold this", "it has no '|', and no space in a key")
+            elif name in (*BUILT_IN, "first", "last", "attached") or name.startswith((":", META)):
+                hint = "rules can set features, 'fn', 'lemma', 'cat' and items of MISC"
+                raise reading.error(setting, f"'{name}' cannot be set", hint)
             else:
                 vocabulary.declarations.check_feature(name, value or None, place, vocabulary.report)
             node = reading.variable(tokens(tree)[0])

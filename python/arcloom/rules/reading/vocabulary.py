@@ -17,7 +17,7 @@ from arcloom.notation.read_tests import NodeTestReader
 from arcloom.notation.statements import Statement, unquote
 from arcloom.notation.syntax import place_of
 from arcloom.rules.logic import LARGEST_RULE, Source, TooComplexError
-from arcloom.rules.program import FIRST, LAST, UNATTACHED, TableShape
+from arcloom.rules.program import FIRST, LAST, UNATTACHED, Once, TableShape
 from arcloom.text.spelling import normalise
 
 Syntax: TypeAlias = Tree[Token]
@@ -69,12 +69,14 @@ class Vocabulary:
     #: The names of the tree's links, if the grammar declares a tree.
     tree: list[str] = field(default_factory=list)
     projective: bool = False
+    once: list[Once] = field(default_factory=list)
     #: Each declared relation with its declared features. Names are checked once there is a `relations` statement.
     relations: dict[str, list[str]] = field(default_factory=dict)
     checks_relations: bool = False
     #: The names that results give to relations.
     made: set[str] = field(default_factory=set)
     definitions: dict[str, Definition] = field(default_factory=dict)
+    _once_places: list[tuple[str, Place]] = field(default_factory=list)
     _named_tests: dict[str, NodeTest | None] = field(default_factory=dict)
 
     def declare(self, statement: Statement, tree: Syntax) -> None:
@@ -102,6 +104,11 @@ class Vocabulary:
                 for name in found:
                     self.relations.setdefault(name, []).extend(features)
                 names += found
+            elif entry.data == "once":
+                found = [name for token in tokens(entry) for name in self.names(statement, token)]
+                features_test = self.relation_test(statement, *subtrees(entry)) if subtrees(entry) else None
+                self.once.append(Once(tuple(found), features_test, statement.rule("rules")))
+                self._once_places += [(name, place_of(statement, entry)) for name in found]
             else:
                 for option in tokens(entry):
                     place = place_of(statement, option)
@@ -111,6 +118,11 @@ class Vocabulary:
             self.relations.setdefault("root", [])
         else:
             self.checks_relations = True
+
+    def check_once(self) -> None:
+        """Any `tree` statement may list the names, so this waits for all of them."""
+        for name, place in self._once_places:
+            check_name("link of the tree", name, set(self.tree) - {"root"}, place, self.report, even_if_none=True)
 
     def names(self, statement: Statement, token: Token) -> list[str]:
         """The name, or the members of the set, that a token stands for."""

@@ -7,16 +7,16 @@ read as values. So tests, regular expressions included, are evaluated once for e
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, field
 from itertools import repeat
 
 from arcloom.bridge import atom, needs_escapes, string
-from arcloom.model import Node, Phrase, Relation, Sentence, Word, features_of, tags_of
+from arcloom.model import Node, Phrase, Relation, Rule, Sentence, Word, features_of, tags_of
 from arcloom.model.nodes import NO_READING
-from arcloom.notation.node_tests import BUILT_IN
+from arcloom.notation.node_tests import ANNOTATIONS, annotations_of, is_feature
 from arcloom.notation.value_index import by_attribute
 from arcloom.rules.program import ALL_FEATURES, FIRST, FIXED_MASKS, LAST, RELATION, Program
+from arcloom.rules.running.once import OnceCheck
 from arcloom.rules.running.transposing import masks_of
 from arcloom.system.memo import Memo
 from arcloom.text.spelling import normalise
@@ -31,8 +31,8 @@ _MOST_NODES_IN_DECIMAL = 2_000
 
 #: A bit for the slot of each test that a node passes, and the node's values for the columns.
 _Profile = tuple[int, tuple[str, ...]]
-#: Each node's grammatical values, and each node's spellings.
-_Rows = tuple[list[tuple[str, ...]], list[tuple[str, ...]]]
+#: Each node's grammatical values, its spellings, and its annotations.
+_Rows = tuple[list[tuple[str, ...]], list[tuple[str, ...]], list[tuple[str, ...]]]
 
 
 @dataclass(slots=True)
@@ -45,6 +45,8 @@ class Encoded:
     #: The list starts with a placeholder, since nodes count from 1.
     nodes: list[Node]
     relations: list[Relation]
+    #: The cascade's links that the tree refuses, and which rules never see.
+    refused: dict[Relation, Rule] = field(default_factory=dict)
 
 
 class Encoder:
@@ -56,32 +58,38 @@ class Encoder:
         self._lexical_tests = [
             (_LEXICAL.index(name), self._indexes[name]) for name in _LEXICAL if name in self._indexes
         ]
-        self._grammatical_columns = [name for name in program.columns if name not in _LEXICAL]
-        self._places = [
-            (1, _LEXICAL.index(name)) if name in _LEXICAL else (0, self._grammatical_columns.index(name))
-            for name in program.columns
-        ]
+        self._annotations = [name for name in {**self._indexes, **program.columns} if name.startswith(ANNOTATIONS)]
+        self._grammatical_columns = [name for name in program.columns if name not in (*_LEXICAL, *self._annotations)]
+        kinds = self._grammatical_columns, _LEXICAL, self._annotations
+        places = {name: (kind, place) for kind, names in enumerate(kinds) for place, name in enumerate(names)}
+        self._places = [places[name] for name in program.columns]
+        self.once = OnceCheck(program.once)
         self._first, self._last = 1 << program.masks[FIRST], 1 << program.masks[LAST]
-        self._passed = lru_cache(_REMEMBERED_CLASSES)(self._passed_by)
+        self._passed_memo = Memo(self._passed_by, _REMEMBERED_CLASSES)
         self._class_profile = Memo(self._profile_class, _REMEMBERED_CLASSES)
-        self._tags_profile = lru_cache(_REMEMBERED_CLASSES)(self._profile_tags)
+        self._tags_profile = Memo(self._profile_tags, _REMEMBERED_CLASSES)
         self._word_profile = Memo(self._profile_word, _REMEMBERED_WORDS)
         self._labels = Memo(self._write_label, 1024)
 
-    def _passed_by(self, attribute: str, value: str) -> int:
+    def _passed(self, attribute: str, value: str) -> int:
+        return self._passed_memo[attribute, value]
+
+    def _passed_by(self, key: tuple[str, str]) -> int:
+        attribute, value = key
         return self._indexes[attribute].passed(value) if attribute in self._indexes else 0
 
-    def _profile_tags(self, category: str, tags: tuple[str, ...], xpos: str) -> tuple[int, dict[str, str]]:
+    def _profile_tags(self, key: tuple[str, tuple[str, ...], str]) -> tuple[int, dict[str, str]]:
+        category, tags, xpos = key
         values = {name: normalise(value) for name, value in features_of(tags).items()}
         if ALL_FEATURES in self.program.columns:
             values[ALL_FEATURES] = "\t".join(part.replace("\t", " ") for pair in values.items() for part in pair)
-        values = {name: value for name, value in values.items() if name not in BUILT_IN}
+        values = {name: value for name, value in values.items() if is_feature(name)}
         values |= {"cat": normalise(category), "xpos": xpos}
         return sum(map(self._passed, values, values.values())), values
 
     def _profile_class(self, key: tuple[str, tuple[str, ...], str, str, str]) -> _Profile:
         category, tags, xpos, function, boundary = key
-        passed, values = self._tags_profile(category, tags, xpos)
+        passed, values = self._tags_profile[category, tags, xpos]
         passed |= self._passed("fn", function) | self._passed("boundary", boundary)
         values = {**values, "fn": function, "boundary": boundary}
         return passed, tuple(map(values.get, self._grammatical_columns, repeat("")))
@@ -114,22 +122,29 @@ class Encoder:
         words = sentence.words
         nodes: list[Node] = [words[0], *words]
         passed: list[int] = []
-        rows: _Rows = [], []
-        grammatical, lexical = rows
+        rows: _Rows = [], [], []
+        grammatical, lexical, annotated = rows
         class_profile, word_profile = self._class_profile, self._word_profile
         for word in words:
             reading = word.readings[0] if word.readings else NO_READING
-            tags = tags_of(word.features) if word.assigned else reading[2]
-            by_class, values = class_profile[reading[1], tags, reading[5], word.function, word.boundary]
-            by_word, spellings = word_profile[word.form, reading[0]]
+            tags = tags_of(word.features) if word.assigned else reading.tags
+            by_class, values = class_profile[reading.category, tags, reading.xpos, word.function, word.boundary]
+            by_word, spellings = word_profile[word.form, reading.lemma]
             passed.append(by_class | by_word)
             grammatical.append(values)
             lexical.append(spellings)
         phrases = self._phrases(sentence, nodes, passed, rows) if self.program.sees_phrases else ""
-        relations, links = self._relations(sentence, nodes)
-        if len(relations) < len(sentence.relations) and not phrases:
+        given = sentence.relations
+        if refused := self.once.surplus(words, given, packed=False):
+            encoded.refused, given = refused, [relation for relation in given if relation not in refused]
+        relations, links = self._relations(given, nodes)
+        if len(relations) < len(given) and not phrases:
             phrases = self._phrases(sentence, nodes, passed, rows)
-            relations, links = self._relations(sentence, nodes)
+            relations, links = self._relations(given, nodes)
+        if self._annotations:
+            annotated += annotations_of(sentence, nodes[1:], self._annotations)
+            for place, row in enumerate(annotated):
+                passed[place] |= sum(map(self._passed, self._annotations, row))
         encoded.nodes, encoded.relations = nodes, relations
         all_passed += passed
         clauses = _numbers(_clause_masks(words) if self.program.sees_clauses else [], len(words))
@@ -180,12 +195,12 @@ class Encoder:
             passed[last - 1] |= self._last
         return ",".join(reversed(written))
 
-    def _relations(self, sentence: Sentence, nodes: list[Node]) -> tuple[list[Relation], list[str]]:
+    def _relations(self, given: list[Relation], nodes: list[Node]) -> tuple[list[Relation], list[str]]:
         """The relations whose arguments are all among `nodes`, and their terms."""
-        index, labels = sentence.words[0].sentence_index, self._labels
+        index, labels = nodes[0].words[0].sentence_index, self._labels
         numbers: dict[Node, int] = {}
         relations, written = [], []
-        for relation in sentence.relations:
+        for relation in given:
             args, name = relation.args, relation.name
             if len(args) == 2 and not relation.features and relation.layer == "basic" and name != "root":
                 head, dependent = args

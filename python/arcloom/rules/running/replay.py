@@ -23,6 +23,9 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from arcloom.model import Node, Phrase, Relation, Rule, Sentence, Support
+from arcloom.model.extras import set_misc
+from arcloom.model.nodes import NO_READING
+from arcloom.notation.node_tests import MISC
 from arcloom.rules.program import Action
 from arcloom.rules.running.encoding import Encoded
 
@@ -79,6 +82,8 @@ class Outcome:
 
     def commit(self) -> None:
         sentence, made = self.encoded.sentence, self.made
+        if refused := self.encoded.refused:
+            sentence.relations = [relation for relation in sentence.relations if relation not in refused]
         if len(sentence.relations) > len(self.encoded.relations):
             # Relations that came in across sentences are hidden from the rules, which may have made them again.
             hidden = {_identity(old) for old in sentence.relations if old not in self.encoded.relations}
@@ -99,7 +104,16 @@ def _identity(relation: Relation) -> object:
 
 def _assign(node: Node, name: str, value: str) -> None:
     if isinstance(node, Phrase):
-        node.features = {key: kept for key, kept in {**node.features, name: value}.items() if kept}
+        if name == "cat":
+            node.category = value
+        else:
+            node.features = {key: kept for key, kept in {**node.features, name: value}.items() if kept}
+    elif name in ("lemma", "cat"):
+        old, *others = node.readings or [NO_READING]
+        new = old._replace(lemma=value) if name == "lemma" else old._replace(category=value)
+        node.readings = [new._replace(source=""), *others]  # What an outside analyser wrote no longer holds.
+    elif name.startswith(MISC):
+        set_misc(node, name.removeprefix(MISC), value)
     elif name == "fn":
         node.function = value
     else:
