@@ -14,6 +14,8 @@ from arcloom.model import FALLBACK, INPUT, Node, Relation, Sentence, Word, featu
 from arcloom.model.nodes import NO_READING
 from arcloom.system.memo import Memo
 
+#: The key in a sentence's extras for the id to write, in place of its number, if it came with none.
+MADE_ID = "conllu.made_id"
 _NO_SPACE = "SpaceAfter=No"
 _FALLBACK_STAGE = FALLBACK.stage
 _NUMBERS = Memo[int, str](str, 1000)
@@ -142,12 +144,13 @@ def _spacing(sentence: Sentence) -> tuple[str, list[bool]]:
 
 
 def _comments(sentence: Sentence, given: str | None, text: str) -> str:
+    made_id = (sentence.extras or _NO_EXTRAS).get(MADE_ID) or sentence.number + 1
     if given is None:
         breaks = "# newdoc\n" * sentence.starts_document + "# newpar\n" * sentence.starts_paragraph
-        return f"{breaks}# sent_id = {sentence.number + 1}\n# text = {text}\n"
+        return f"{breaks}# sent_id = {made_id}\n# text = {text}\n"
     comments = _OWN_COMMENT.sub("", given)
     if not _SENT_ID.search(comments):
-        comments += f"# sent_id = {sentence.number + 1}\n"
+        comments += f"# sent_id = {made_id}\n"
     stated = TEXT_COMMENT.search(comments)
     if not stated:
         return f"{comments}# text = {text}\n"
