@@ -8,10 +8,10 @@ from pathlib import Path
 
 from arcloom.errors import InputError, Place, Report, did_you_mean, shown
 from arcloom.grammar.settings import is_file
+from arcloom.grammar.unsaved import read_source
 from arcloom.notation.declarations import KEYWORDS, Declarations
 from arcloom.notation.statements import STRING, Statement, split_statements
 from arcloom.system.resources import GRAMMARS
-from arcloom.text.encodings import read_text
 
 #: Where `include` looks when the file is not beside the one that includes it.
 STOCK = GRAMMARS / "stock"
@@ -90,7 +90,7 @@ class Assembler:
             return []
         self._read.add((stage, real))
         try:
-            statements = split_statements(read_text(path), shown(path), self.report)
+            statements = split_statements(read_source(path), shown(path), self.report)
         except InputError as error:
             self.report.error(Place(shown(path), error.line or 0), error.cause)
             return []

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from arcloom.errors import Diagnostic, GrammarError, Place, Report, did_you_mean, shown
-from arcloom.text.encodings import read_text
+from arcloom.grammar.unsaved import read_source
 
 T = TypeVar("T")
 
@@ -28,7 +28,7 @@ class Manifest:
 
     @classmethod
     def read(cls, folder: Path) -> Manifest:
-        text = read_text(folder / MANIFEST)
+        text = read_source(folder / MANIFEST)
         lines = text.split("\n")
         try:
             return cls(folder, tomllib.loads(text), lines)

@@ -9,7 +9,7 @@ from arcloom.errors import ArcloomError
 from arcloom.model import Reading, Word
 from arcloom.model.lattice import BOUNDARIES
 from arcloom.pipeline import stages_of
-from arcloom.workbench.examples.expectations import Choice, spell_reading, symbols_of
+from arcloom.workbench.examples.expectations import Choice, WordName, spell_reading, symbols_of
 from arcloom.workbench.explain.history import History
 from arcloom.workbench.wording import cite, indented
 
@@ -38,6 +38,11 @@ def explain_choice(history: History, choice: Choice) -> Iterator[str]:
             yield from indented(_fates(history, word, choice))
         elif stage := stages_of(history.parser)["constraints"]:
             yield f"{heading}: {_fate(stage.verdict(sentence, word.id, symbols=choice.symbols), 'not in the lattice')}"
+
+
+def rejected_readings(history: History, word: Word) -> Iterator[str]:
+    """A line for each of the morphology's readings that was not chosen, with what became of it."""
+    return (line for line in _fates(history, word, Choice("", WordName(), ())) if not line.endswith(": chosen"))
 
 
 def _fates(history: History, word: Word, choice: Choice) -> Iterator[str]:
