@@ -184,3 +184,42 @@ def test_a_count_sets_the_prior_of_a_paradigms_forms(tmp_path):
     rules = "paradigm n - NOUN = - ; paradigm v - VERB = - ; words n = walk ; words v 3 = walk ;"
     found = readings(build(tmp_path, rules=rules, derived=False), "walk")
     assert [(reading.category, reading.weight) for reading in found] == [("VERB", 0.29), ("NOUN", 1.39)]
+
+
+DICTIONARY = """
+paradigm carry -y VERB = -y VerbForm=Inf | -ies Person=3 | -ied Tense=Past ;
+paradigm pony -y NOUN = -y Number=Sing | -ies Number=Plur ;
+paradigm go -go VERB = -go VerbForm=Inf | -went Tense=Past ;
+dictionary carry 30 = tarry ferry ;
+dictionary pony = ferry ;
+dictionary go = go undergo ;
+"""
+
+
+def analyses(stage, form):
+    return [(reading.lemma, reading.category, *reading.tags) for reading in readings(stage, form)]
+
+
+def test_a_form_of_the_dictionary_is_not_guessed_at(tmp_path):
+    stage = build(tmp_path, rules=DICTIONARY)
+    assert analyses(stage, "tarries") == [("tarry", "VERB", "Person=3")]
+    assert analyses(stage, "went") == [("go", "VERB", "Tense=Past")]
+    assert analyses(stage, "Underwent") == [("undergo", "VERB", "Tense=Past")]
+    assert analyses(stage, "parries")[0][1] == "NOUN"
+
+
+def test_the_counts_of_the_dictionary_rank_its_readings(tmp_path):
+    assert [category for _, category, _ in analyses(build(tmp_path, rules=DICTIONARY), "ferries")] == ["VERB", "NOUN"]
+    commoner = build(tmp_path, rules=DICTIONARY + "dictionary pony 90 = ferry ;")
+    assert [category for _, category, _ in analyses(commoner, "ferries")] == ["NOUN", "VERB"]
+
+
+def test_a_capital_may_make_a_name_of_a_dictionary_word(tmp_path):
+    stage = build(tmp_path, rules=DICTIONARY, lexicon="Harry Harry PROPN\nBarry Barry PROPN\n")
+    assert set(analyses(stage, "Tarry")) == {("tarry", "VERB", "VerbForm=Inf"), ("Tarry", "PROPN")}
+
+
+def test_a_dictionary_word_must_fit_its_paradigm(tmp_path):
+    report = Report()
+    build(tmp_path, rules=DICTIONARY + "dictionary pony = horse ;", report=report)
+    assert len(report.errors) == 1 and "end in 'y'" in str(report.errors[0])

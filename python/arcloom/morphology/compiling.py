@@ -10,6 +10,7 @@ from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias
 
 from arcloom.morphology.descriptions import Description
+from arcloom.morphology.dictionary import compile_dictionary
 from arcloom.morphology.entries import Analysis, Entry
 from arcloom.morphology.stem_compiling import compile_stems
 from arcloom.morphology.tables import LONGEST_ENDING, SHORTEST_STEM, Edit, Guess, Tables, shape
@@ -24,6 +25,8 @@ _MOST_GUESSES = 14
 _OPEN_SHARE = 0.02
 #: With fewer listed forms than this, the guesser learns from those of the paradigms too.
 _ENOUGH_EXAMPLES = 1000
+#: A form that is its lemma cut short is a slip of the pen, unless this share of its category's forms are cut so.
+_SHORTENING_SHARE = 0.002
 
 #: A form, its lemma and the number of its analysis.
 _Key: TypeAlias = tuple[str, str, int]
@@ -65,6 +68,7 @@ def compile_tables(entries: Iterable[Entry], description: Description, compound_
         for ending, rules in description.endings.items()
     }
     by_stem = compile_stems(description.stem_rules, listed, numbers, compound_mark)
+    dictionary = compile_dictionary(description, listed, numbers)
     analyses = _with_xposes(numbers, listed)
     rare = [row for rows in examples.values() if sum(row.frequency for row in rows) <= _RARE for row in rows]
     shares = Counter(analyses[row.analysis].category for row in rare)
@@ -82,6 +86,7 @@ def compile_tables(entries: Iterable[Entry], description: Description, compound_
         clitics=description.clitics,
         classes=description.classes,
         by_stem=by_stem,
+        dictionary=dictionary,
     )
 
 
@@ -179,9 +184,11 @@ def _inflections(
     for analysis, (ending, lemma_ending, _) in edits:
         shared = _shared_length(ending, lemma_ending)
         counts[ending[shared:], lemma_ending[shared:], analyses[analysis].category][analysis] += 1
+    sizes = Counter(analyses[analysis].category for analysis, _ in edits)
     return {
         key: tuple((analysis, count / (seen.total() + 2)) for analysis, count in seen.most_common(4))
         for key, seen in counts.items()
+        if key[0] or not key[1] or seen.total() >= _SHORTENING_SHARE * sizes[key[2]]
     }
 
 

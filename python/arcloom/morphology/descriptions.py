@@ -17,6 +17,7 @@ _SHAPES = {
     "paradigm": "paradigm NAME -LEMMA_ENDING CATEGORY = -ENDING TAG… | -ENDING TAG…",
     "cells": "cells NAME = TAG… | TAG…",
     "words": "words PARADIGM [COUNT] = LEMMA…",
+    "dictionary": "dictionary PARADIGM [COUNT] = LEMMA…",
     "ending": "ending -LEMMA_ENDING CATEGORY = -ENDING TAG… | -ENDING TAG…",
     "clitic": "clitic -ENDING… = TAG…",
     "class": "class TAG CATEGORY… = LEMMA…",
@@ -37,6 +38,9 @@ class Description:
     """What a grammar's writer says about its words."""
 
     entries: list[Entry] = field(default_factory=list)
+    paradigms: dict[str, list[Inflection]] = field(default_factory=dict)
+    #: The dictionary's lemmas, by their paradigm and count.
+    dictionary: dict[tuple[str, int], list[str]] = field(default_factory=dict)
     #: The ending rules, by the form's ending.
     endings: dict[str, list[Inflection]] = field(default_factory=dict)
     clitics: dict[str, tuple[str, ...]] = field(default_factory=dict)
@@ -60,7 +64,7 @@ class _Reader:
     def __init__(self, report: Report) -> None:
         self.report = report
         self.description = Description()
-        self.paradigms: dict[str, list[Inflection]] = {}
+        self.paradigms = self.description.paradigms
         self.cells: dict[str, list[tuple[str, ...]]] = {}
         self.stem_rules = StemRuleReader(self.description.stem_rules, report)
 
@@ -79,10 +83,12 @@ class _Reader:
             case "ending", [lemma_ending, category] if found := _inflections(lemma_ending, category, right):
                 for inflection in found:
                     description.endings.setdefault(inflection.ending, []).append(inflection)
-            case "words", [_]:
-                self._inflect(left[0], right, 1)
-            case "words", [_, count] if re.fullmatch("[1-9][0-9]{0,8}", count):
-                self._inflect(left[0], right, int(count))
+            case "words", [name, *stated] if count := _count(stated):
+                for lemma in self._lemmas(left[0], right):
+                    description.entries += _inflected(lemma, self.paradigms[name], count)
+            case "dictionary", [name, *stated] if count := _count(stated):
+                if lemmas := self._lemmas(left[0], right):
+                    description.dictionary.setdefault((name, count), []).extend(lemmas)
             case "clitic", endings if all(ending.startswith("-") and ending[1:] for ending in endings):
                 description.clitics |= {ending[1:]: ordered(item.text for item in right) for ending in endings}
             case "class", [tag, *categories] if categories:
@@ -107,16 +113,28 @@ class _Reader:
             if ending.text != _GAP
         ]
 
-    def _inflect(self, name: Item, lemmas: list[Item], count: int) -> None:
+    def _lemmas(self, name: Item, lemmas: list[Item]) -> list[str]:
+        """Those that fit the paradigm. The others are reported."""
         if name.text not in self.paradigms:
             self.report.error(name.place, f"unknown paradigm '{name.text}'", did_you_mean(name.text, self.paradigms))
-            return
-        for lemma in lemmas:
-            for ending, lemma_ending, analysis in self.paradigms[name.text]:
-                if not lemma.text.endswith(lemma_ending):
-                    self.report.error(lemma.place, f"the lemmas of '{name.text}' end in '{lemma_ending}'")
-                elif form := lemma.text.removesuffix(lemma_ending) + ending:
-                    self.description.entries.append(Entry(form, lemma.text, analysis, count))
+            return []
+        for ending in dict.fromkeys(cell.lemma_ending for cell in self.paradigms[name.text]):
+            for lemma in lemmas:
+                if not lemma.text.endswith(ending):
+                    self.report.error(lemma.place, f"the lemmas of '{name.text}' end in '{ending}'")
+            lemmas = [lemma for lemma in lemmas if lemma.text.endswith(ending)]
+        return [lemma.text for lemma in lemmas]
+
+
+def _count(stated: list[str]) -> int:
+    """1 if none is stated, and 0 if what is stated is no count."""
+    text = " ".join(stated) if stated else "1"
+    return int(text) if re.fullmatch("[1-9][0-9]{0,8}", text) else 0
+
+
+def _inflected(lemma: str, paradigm: list[Inflection], count: int) -> list[Entry]:
+    forms = [(lemma.removesuffix(cell.lemma_ending) + cell.ending, cell.analysis) for cell in paradigm]
+    return [Entry(form, lemma, analysis, count) for form, analysis in forms if form]
 
 
 def _is_ending(item: Item) -> bool:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from math import exp, log
 from operator import attrgetter, itemgetter
 from typing import TypeAlias
@@ -24,6 +26,9 @@ _INFLECTED = 4.0
 _INFLECTED_SEEN = 1.5
 _INFLECTED_LAST_PART = 1.2
 _DOUBTFUL_LAST_PART = 0.2
+_DICTIONARY = 4.0
+#: A dictionary's readings of a form get half of their worth if they have this count.
+_DICTIONARY_HALF_TRUSTED = 2.0
 #: A stem and suffixes that are together this common get half of their worth. Each letter makes an accident less likely.
 _HALF_TRUSTED, _CHANCE = 0.2, 0.35
 #: A form seen this often has shown all its readings.
@@ -31,6 +36,8 @@ _WELL_KNOWN = 40
 #: A guess is dropped below this probability: the first of its category, and any other.
 _FAINTEST_CATEGORY = 0.003
 _FAINTEST = 0.012
+#: The same for a category that only the dictionary gives to a well-known form.
+_FAINTEST_LISTED = 0.0003
 #: A known form is among the examples of its own long endings, which would only repeat its entries.
 _ENDING_OF_KNOWN = 3
 _SHORTEST_LAST_PART = 4
@@ -75,8 +82,7 @@ class Lexicon:
         readings = []
         for lemma, analysis, weight in ranking:
             category, tags, xpos = analyses[analysis]
-            # Twice as fast as the constructor.
-            readings.append(tuple.__new__(Reading, (lemma, category, tags, weight, (), xpos, parts, "")))
+            readings.append(Reading(lemma, category, tags, weight, xpos=xpos, parts=parts))
         return readings
 
     def _ranking(self, form: str, lower: str) -> tuple[list[Ranked], int]:
@@ -86,6 +92,13 @@ class Lexicon:
         if rows := self.tables.forms.get(lower):
             own = _add_entries(evidence, form, rows)
         sightings = sum(count for lemmas in own.values() for count in lemmas.values())
+        # At the start of a sentence a word has all the readings that it has elsewhere, however rare.
+        elsewhere = [row[2] for row in rows or () if row[0] == lower] if form != lower and not own else []
+        if listed := self._add_listed(evidence, form, lower, own, sightings):
+            return self._pruned(evidence, own, elsewhere + listed), 1
+        if form != lower and sum(row[3] for row in rows or () if row[0] == lower) >= _WELL_KNOWN > sightings:
+            self._add_names(evidence, form, lower)
+            return self._pruned(evidence, own, elsewhere), 1
         siblings = [guess for analysis in evidence[0] for guess in self.tables.siblings.get(analysis, ())]
         by_stem = self.tables.by_stem.stems and sightings < _WELL_KNOWN
         inflected = self._add_inflected(evidence, form, lower, bool(rows)) if by_stem else 0
@@ -102,9 +115,46 @@ class Lexicon:
             _add(evidence, siblings, _SIBLING, form, lower)
             if own:
                 self._prefer_attested_lemmas(evidence[1], own, guessed_from)
-        # At the start of a sentence a word has all the readings that it has elsewhere, however rare.
-        elsewhere = [row[2] for row in rows or () if row[0] == lower] if form != lower and not own else []
         return self._pruned(evidence, own, elsewhere), parts
+
+    def _add_names(self, evidence: _Evidence, form: str, lower: str) -> None:
+        """A capital may make any word a name: the guesses whose lemma keeps it."""
+        guesses = self._by_ending(form, lower, bool(evidence[0]))
+        _add(evidence, [guess for guess in guesses if not guess[2][2]], _ENDING, form, lower)
+
+    def _add_listed(
+        self, evidence: _Evidence, form: str, lower: str, own: Iterable[int], sightings: float
+    ) -> list[int]:
+        """Read the form by the dictionary, which leaves only names to guess. Returns the analyses to keep."""
+        weights, lemmas = evidence
+        dictionary, analyses = self.tables.dictionary, self.tables.analyses
+        if not dictionary.lemmas:
+            return []
+        spellings = dict.fromkeys([form, lower, lower.capitalize()])
+        found = sorted(chain.from_iterable(map(dictionary.analyses, spellings)), key=itemgetter(2), reverse=True)
+        if not found:
+            return []
+        # A dictionary knows "in" as a noun and "while" as a verb, which grammatical words hardly ever are.
+        if sightings >= _WELL_KNOWN:
+            usual = analyses[max(own, key=weights.__getitem__)].category
+            if all(analyses[analysis].category != usual for _, analysis, _ in found):
+                return []
+        worth = _DICTIONARY / (sum(count for _, _, count in found) + _DICTIONARY_HALF_TRUSTED)
+        if form != lower:
+            worth *= _OTHER_CASE
+            self._add_names(evidence, form, lower)
+        # An entry's analysis may have another number, for its xpos.
+        numbers = {analyses[analysis][:2]: analysis for analysis in sorted(weights, key=weights.__getitem__)}
+        listed: dict[int, str] = {}
+        by_category: dict[str, float] = defaultdict(float)
+        for lemma, listed_as, count in found:
+            analysis = numbers.get(analyses[listed_as][:2], listed_as)
+            weights[analysis] = weights.get(analysis, 0) + worth * count
+            lemmas[analysis] = listed.setdefault(analysis, lemma)
+            by_category[analyses[analysis].category] += weights[analysis]
+        # The analyses of one category stay or go together: a verb that is "I read" is "you read" too.
+        least = _FAINTEST_LISTED * sightings if sightings >= _WELL_KNOWN else 0
+        return [analysis for analysis in listed if by_category[analyses[analysis].category] >= least]
 
     def _prefer_attested_lemmas(self, lemmas: dict[int, str], own: Iterable[int], guessed_from: int) -> None:
         """An entry's lemma is likelier than one made up from an ending, where the category is the same."""

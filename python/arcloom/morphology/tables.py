@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
+from arcloom.morphology.dictionary import Dictionary
 from arcloom.morphology.entries import Analysis
 
 #: From a form to its lemma: the ending to take off, the one to put on, and whether to lower the case.
@@ -50,6 +51,7 @@ class Tables:
     clitics: dict[str, tuple[str, ...]]
     classes: dict[tuple[str, str], tuple[str, ...]]
     by_stem: StemTables
+    dictionary: Dictionary
     #: The finished rankings of the known forms, where they have been worked out in advance.
     rankings: dict[str, tuple[Ranked, ...]] = field(default_factory=dict)
 
