@@ -206,13 +206,19 @@ until_stable(Pass, Rounds, Sentence) :-
         until_stable(Pass, Left, Sentence)
     ).
 
-% To explain a missing relation, why_not.py adds probe/4 clauses. What each first finds goes into the log.
+% why_not.py and scoring.py add probe/3 clauses. What each first finds goes into the log.
+probe(job(_, _, _, _, false), _, _, _) :-
+    !.
 probe(Job, When, Rule, Sentences) :-
-    (   Job = job(Module, _, _, _, true),
-        Module:wanted([Reference|_]),
-        Reference = [Index, _],
-        member(Sentence, Sentences),
-        field(index, Sentence, Index)
+    arg(1, Job, Module),
+    (   Module:probe_of(When, Rule, _)
+    ->  Module:wanted(Wanted),
+        maplist(probe_sentence(Wanted, Job, When, Rule), Sentences)
+    ;   true
+    ).
+
+probe_sentence(Wanted, Job, When, Rule, Sentence) :-
+    (   (   Wanted = [[Index, _]|_] -> field(index, Sentence, Index) ; true )
     ->  findall([0, Number, Finding], finding(Job, When, Rule, Sentence, Number, Finding), Events),
         maplist(log(Sentence), Events)
     ;   true

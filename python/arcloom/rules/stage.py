@@ -11,6 +11,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
+from arcloom.errors import Report
 from arcloom.grammar import Grammar
 from arcloom.model import Node, Relation, Rule, Sentence
 from arcloom.model.stage import Options, Stage
@@ -19,7 +20,10 @@ from arcloom.rules.running.engine import Engine
 from arcloom.rules.running.replay import Outcome
 
 if TYPE_CHECKING:
-    from arcloom.rules.why_not import Explainer, Obstacle
+    from arcloom.rules.reading.statements import Block
+    from arcloom.rules.reading.vocabulary import Vocabulary
+    from arcloom.rules.scoring import Scorer
+    from arcloom.rules.why_not import Obstacle
 
 _USUAL = Options()
 
@@ -28,7 +32,7 @@ class RulesStage(Stage):
     def __init__(self, grammar: Grammar, engine: Engine) -> None:
         self.grammar, self.engine = grammar, engine
         self.rules, self.reach = engine.program.rules, engine.program.reach
-        self._explainer: Explainer | None = None
+        self._logic: tuple[list[Block], Vocabulary] | None = None
 
     def run(self, sentences: list[Sentence], options: Options) -> None:
         self._finish([], self.engine.encoder.encode(sentences), [], options, closed=True)
@@ -105,5 +109,19 @@ class RulesStage(Stage):
         """
         from arcloom.rules.why_not import Explainer
 
-        self._explainer = self._explainer or Explainer(self.grammar, self.engine)
-        return self._explainer.why_not(sentences, name, features, args)
+        return Explainer(*self._read_again(), self.engine).why_not(sentences, name, features, args)
+
+    def scorer(self) -> Scorer:
+        """What gives the scored rules' terms, and their values for each match."""
+        from arcloom.rules.scoring import Scorer
+
+        return Scorer(*self._read_again(), self.engine)
+
+    def _read_again(self) -> tuple[list[Block], Vocabulary]:
+        """The rules as logic, which the cache does not keep."""
+        from arcloom.rules.reading.statements import read_rules
+
+        grammar, shapes = self.grammar, {name: table.shape for name, table in self.engine.tables.items()}
+        statements, nesting = grammar.statements["rules"], grammar.limits.nesting
+        self._logic = self._logic or read_rules(statements, grammar.declarations, shapes, nesting, Report())
+        return self._logic

@@ -11,10 +11,9 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 from arcloom.bridge import atom, term
-from arcloom.errors import ArcloomError, Place, Report
-from arcloom.grammar import Grammar
+from arcloom.errors import ArcloomError, Place
 from arcloom.model import Node, Relation, Rule, Sentence, documents
-from arcloom.notation.node_tests import AllOf
+from arcloom.notation.node_tests import AllOf, NodeTest, leaves
 from arcloom.rules.compiling.clause import SENTENCE, Clause, clause_text
 from arcloom.rules.compiling.compiler import Compilation
 from arcloom.rules.compiling.planner import Planner, StuckError, settle_ranges
@@ -33,8 +32,10 @@ from arcloom.rules.logic import (
     is_gap,
     mentioned,
 )
-from arcloom.rules.program import Action
-from arcloom.rules.reading.statements import read_rules
+from arcloom.rules.masks import as_test
+from arcloom.rules.program import NODE, Action
+from arcloom.rules.reading.statements import Block
+from arcloom.rules.reading.vocabulary import Vocabulary
 from arcloom.rules.running.engine import Engine
 from arcloom.rules.running.replay import Replay
 
@@ -57,6 +58,8 @@ class Obstacle(NamedTuple):
     place: Place | None = None
     #: The nodes that the rule had found by then, by variable.
     nodes: tuple[tuple[str, Node], ...] = ()
+    #: The tests that the rule puts to each of the relation's arguments, or to its head word.
+    demands: tuple[tuple[NodeTest, ...], ...] = ()
 
 
 class _Wanted(NamedTuple):
@@ -94,18 +97,15 @@ class _Attempt:
 
     translation: Translation
     result: Result
+    demands: tuple[tuple[NodeTest, ...], ...]
     probes: list[_Probe] = field(default_factory=list)
     #: The number of the probe that asks the tree, after the rule.
     refusal: int = 0
 
 
 class Explainer:
-    def __init__(self, grammar: Grammar, engine: Engine) -> None:
-        self.engine = engine
-        shapes = {name: table.shape for name, table in engine.tables.items()}
-        self.blocks, self.vocabulary = read_rules(
-            grammar.statements["rules"], grammar.declarations, shapes, grammar.limits.nesting, Report()
-        )
+    def __init__(self, blocks: Sequence[Block], vocabulary: Vocabulary, engine: Engine) -> None:
+        self.blocks, self.vocabulary, self.engine = blocks, vocabulary, engine
 
     def why_not(
         self, sentences: Sequence[Sentence], name: str, features: Mapping[str, str], args: Sequence[Node]
@@ -143,7 +143,7 @@ class Explainer:
             progress, obstacle = judge.verdict(attempt)
             key = attempt.translation.key
             if key not in best or progress > best[key][0]:
-                best[key] = progress, obstacle
+                best[key] = progress, obstacle._replace(demands=attempt.demands)
         return [obstacle for _, obstacle in best.values()]
 
 
@@ -152,14 +152,28 @@ def _document_with(sentences: Sequence[Sentence], node: Node) -> list[Sentence]:
     return next((doc.sentences for doc in documents(sentences) if any(word in s.words for s in doc.sentences)), [])
 
 
+def _demands(goals: list[Form], variable: str) -> tuple[NodeTest, ...]:
+    """The tests on the variable, and those on the function tag of a phrase that it heads."""
+    heading = [goal.arguments for goal in goals if isinstance(goal, Structure) and goal.name == "head_word"]
+    phrases = {phrase for phrase, word in heading if word == variable}
+    is_phrase = any(goal.arguments == (variable,) and goal.test == NODE for goal in goals if isinstance(goal, Test))
+    return tuple(
+        test.test
+        for test in filter(None, map(as_test, goals))
+        if (test.arguments == (variable,) and not is_phrase)
+        or (test.arguments[0] in (variable, *phrases) and all(leaf.attribute == "fn" for leaf in leaves(test.test)))
+    )
+
+
 class _ProbeWriter:
     def __init__(self, wanted: _Wanted) -> None:
         self.wanted = wanted
         self.clauses: list[str] = []
 
     def attempt(self, translation: Translation, result: Result, body: Form) -> _Attempt:
-        attempt = _Attempt(translation, result)
         goals = conjuncts(conjoin([body, result.target] if result.target else [body]))
+        demands = tuple(_demands(goals, variable) for variable in (result.target or result).arguments)
+        attempt = _Attempt(translation, result, demands)
         scope = bound_by(conjoin(goals))
         ranges = settle_ranges(Clause(translation.planner.program), goals)
         # A link's argument may be a phrase of the pattern, where the wanted relation has its head word.

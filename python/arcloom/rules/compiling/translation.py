@@ -60,17 +60,23 @@ class Translation:
         comment = "".join(f"% {line.rstrip()}\n" for text in header for line in text.replace("\0", " ").splitlines())
         return comment + "".join([*self._clauses, *self.planner.helpers])
 
-    def write_matches(self) -> None:
+    @property
+    def links(self) -> list[Result]:
+        """The results that the tree is sure to refuse if it would before the rule: no other result can free a word."""
         results = self.rule.results
-        # The tree would refuse an attached word anyway, unless another of the rule's results can free it.
-        links = [] if any(result.kind in _FREEING for result in results) else [r for r in results if r.kind == "link"]
-        unattached = [Test(UNATTACHED, arguments=result.arguments[-1:]) for result in links]
+        return [] if any(result.kind in _FREEING for result in results) else [r for r in results if r.kind == "link"]
+
+    @property
+    def unattached(self) -> list[Form]:
+        return [Test(UNATTACHED, arguments=result.arguments[-1:]) for result in self.links]
+
+    def write_matches(self) -> None:
         for body in self.rule.bodies:
             clause = Clause(self.planner.program)
             try:
-                self.start = self.planner.plan(clause, conjoin([body, *unattached]))
+                self.start = self.planner.plan(clause, conjoin([body, *self.unattached]))
                 if self.rule.score:
-                    self._prepare_score(clause, self.rule.score, links)
+                    self._prepare_score(clause, self.rule.score, self.links)
                 rank = self._rank(clause)
             except StuckError as error:
                 raise self._untied(error) from None

@@ -255,13 +255,19 @@ class ConditionReader:
 
     def _value(self, tree: Syntax) -> Form:
         self.reading.step()
+        value = self._bare_value(tree)
+        # A number or a product keeps its own place through brackets and definitions, as `fit` rewrites it there.
+        is_term = isinstance(value, Constant) or (isinstance(value, Arithmetic) and value.operator == "*")
+        return value if is_term and value.source else replace(value, source=self.reading.source(tree))
+
+    def _bare_value(self, tree: Syntax) -> Form:
         parts, source = subtrees(tree), self.reading.source(tree)
         match tree.data:
             case "group":
                 return self._value(parts[0])
             case "number":
                 digits = tokens(tree)[0].removesuffix("!")
-                return Constant(float(digits) if "." in digits else int(digits), source=source)
+                return Constant(float(digits) if "." in digits else int(digits))
             case "name" if tokens(tree)[0].type == "STRING":
                 return Constant(text_of(tokens(tree)[0]))
             case "name":
