@@ -2,6 +2,7 @@
 
 import re
 from functools import cache
+from itertools import accumulate, pairwise
 
 import libvoikko
 
@@ -51,6 +52,7 @@ def _reading(form: str, analysis: dict[str, str]) -> Reading:
     lemma = analysis.get("BASEFORM", form)
     # STRUCTURE has `=` before each part, and a character for each of the form's.
     lengths = [len(part) for part in analysis.get("STRUCTURE", "=").split("=")[1:]] or [len(form)]
+    written = [form.lower()[start:end] for start, end in pairwise([0, *accumulate(lengths)])]
     bases = _BASE.findall(analysis.get("WORDBASES", ""))
     if "PARTICIPLE" in analysis and len(lengths) == len(bases) == 1:
         lemma = bases[0].replace("=", "")
@@ -59,8 +61,24 @@ def _reading(form: str, analysis: dict[str, str]) -> Reading:
     elif "MINEN-infinitive" in tags:
         lemma = re.sub(r"mi(?:nen|s(?!.*mis)\w*)$", "minen", form.lower())
     parts = []
-    for length in lengths[:-1]:
+    for number, length in enumerate(lengths[:-1]):
+        if not lemma.lower().startswith(written[number]):
+            length = _first_part(lemma, written[number], written[number + 1])
         if len(lemma) > length:
             parts.append(lemma[:length].removesuffix("-"))
             lemma = lemma[length:]
     return Reading("#".join([*parts, lemma]), analysis.get("CLASS", ""), tags, parts=len(parts) + 1)
+
+
+def _shared(one: str, other: str) -> int:
+    return max(size for size in range(len(one) + 1) if other.startswith(one[:size]))
+
+
+def _first_part(lemma: str, first: str, following: str) -> int:
+    """Where the next part starts, when the first is inflected too: `uuden|vuoden` has the lemma `uusi|vuosi`."""
+    cuts = range(max(_shared(lemma.lower(), first), 1), len(lemma))
+    return max(
+        cuts,
+        key=lambda cut: (_shared(lemma[cut:].lower(), following), -abs(cut - len(first))),
+        default=len(lemma),
+    )

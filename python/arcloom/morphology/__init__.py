@@ -7,14 +7,15 @@ from pathlib import Path
 
 from arcloom.errors import Report, did_you_mean, shown
 from arcloom.grammar import DERIVED, Grammar, Settings
+from arcloom.grammar.assembling import STOCK
 from arcloom.grammar.settings import is_file
 from arcloom.model import Sentence
-from arcloom.morphology.analysers import Analyser
 from arcloom.morphology.entries import Entry, count_entries, derive_lexicon, read_entries
 from arcloom.morphology.lexicon import Lexicon
+from arcloom.morphology.outside.settings import read_analyser
+from arcloom.morphology.outside.tag_maps import read_tag_map
 from arcloom.morphology.stage import MorphologyStage
 from arcloom.morphology.tables import Tables
-from arcloom.morphology.tag_maps import TagMap, read_tag_map
 from arcloom.notation.items import file_key, read_source
 from arcloom.system import cache
 
@@ -22,7 +23,7 @@ __all__ = ["LEXICON", "Morphology", "derive_lexicon", "from_sentences", "load"]
 
 #: Where `arcloom train` writes the lexicon. It is read if it is there.
 LEXICON = f"{DERIVED}/lexicon.tsv"
-_SETTINGS = ("lexicon", "files", "compounds", "compound_mark", "tag_maps", "analysers")
+_SETTINGS = ("lexicon", "files", "compounds", "compound_mark", "tag_maps", "analysers", "analyser")
 
 
 def load(grammar: Grammar, report: Report) -> MorphologyStage | None:
@@ -69,32 +70,23 @@ def _lexicon(tables: Tables, settings: Settings, *, sampled: bool) -> Lexicon:
 
 def _stage(grammar: Grammar, settings: Settings, lexicon: Lexicon) -> MorphologyStage:
     settings.allow(_SETTINGS)
-    maps, described = settings.section("tag_maps"), settings.section("analysers")
-    tag_maps = {name: _tag_map(name, maps) for name in maps.names()}
-    analysers = {name: _analyser(name, described, tag_maps) for name in described.names()}
-    return MorphologyStage(lexicon, grammar.declarations.categories, tag_maps, analysers)
+    report, maps, described = settings.report, settings.section("tag_maps"), settings.section("analysers")
+    tag_maps = {
+        name: read_tag_map(_map_files(name, maps), grammar.declarations.functions, report) for name in maps.names()
+    }
+    analysers = {name: read_analyser(name, described, tag_maps) for name in described.names()}
+    usual = settings.get("analyser", "")
+    if usual and usual not in analysers:
+        report.error(settings.place("analyser"), f"unknown analyser '{usual}'", did_you_mean(usual, analysers))
+    return MorphologyStage(lexicon, grammar.declarations, tag_maps, analysers, usual or None)
 
 
-def _tag_map(name: str, maps: Settings) -> TagMap:
+def _map_files(name: str, maps: Settings) -> list[Path]:
     """The first rule to settle a tag wins, so an extending grammar's files come first."""
-    return read_tag_map([path for paths in reversed(maps.paths_by_grammar(name)) for path in paths], maps.report)
-
-
-def _analyser(name: str, described: Settings, tag_maps: dict[str, TagMap]) -> Analyser:
-    settings, report = described.section(name), described.report
-    settings.allow(("command", "python", "tag_map", "install"))
-    command: list[object] = settings.get("command", [])
-    if bool(command) == ("python" in settings.names()):
-        report.error(described.place(name), f"the analyser '{name}' needs either 'command' or 'python'")
-    map_name = settings.get("tag_map", "")
-    if map_name and map_name not in tag_maps:
-        report.error(settings.place("tag_map"), f"unknown tag map '{map_name}'", did_you_mean(map_name, tag_maps))
-    owners = [m for m in settings.manifests if "command" in Settings([m], Report(), settings.name).names()]
-    return Analyser(
-        name=name,
-        tag_map=tag_maps.get(map_name),
-        install=settings.get("install", ""),
-        command=[str(argument) for argument in command],
-        folder=(owners or settings.manifests)[-1].folder,
-        script=settings.path("python"),
-    )
+    files = []
+    for path in (path for paths in reversed(maps.paths_by_grammar(name, must_exist=False)) for path in paths):
+        found = [file for file in (path, STOCK / path.name) if is_file(file)]
+        if not found:
+            maps.report.error(maps.place(name), f"no such file: {shown(path)}")
+        files += found[:1]
+    return files

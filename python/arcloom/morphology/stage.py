@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
-from functools import lru_cache
+from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import TypeVar
 
 from arcloom.errors import ArcloomError, did_you_mean
 from arcloom.model import Reading, Sentence, Word
 from arcloom.model.stage import Options, Stage
-from arcloom.morphology.analysers import Analyser, merged, with_priors
 from arcloom.morphology.lexicon import Lexicon
-from arcloom.morphology.tag_maps import TagMap
+from arcloom.morphology.outside.adapting import Adapter, share_out_contractions
+from arcloom.morphology.outside.analysers import Analyser, Pipeline, Programs
+from arcloom.morphology.outside.merging import merged, with_priors
+from arcloom.morphology.outside.recutting import give_readings, recut
+from arcloom.morphology.outside.tag_maps import TagMap
+from arcloom.notation.declarations import Declarations
+from arcloom.system.memo import Memo
 from arcloom.text.spelling import normalise
 
 T = TypeVar("T")
@@ -24,112 +29,114 @@ class MorphologyStage(Stage):
     def __init__(
         self,
         lexicon: Lexicon,
-        declared_categories: Collection[str],
+        declarations: Declarations,
         tag_maps: Mapping[str, TagMap],
         analysers: Mapping[str, Analyser],
+        usual_analyser: str | None,
     ) -> None:
         self.lexicon, self.tag_maps, self.analysers = lexicon, tag_maps, analysers
-        analyses = lexicon.tables.analyses
-        self._categories = {*declared_categories, *(analysis.category for analysis in analyses)}
-        self._xposes = {analysis.xpos for analysis in analyses}
-        self._built_in = lru_cache(_MEMO_SIZE // 4)(lexicon.readings)
-        self._memos: dict[str | None, dict[str, list[Reading]]] = {name: {} for name in (None, *analysers)}
+        self._usual_analyser = usual_analyser
+        self._adapter = Adapter(declarations, lexicon.tables.analyses, tag_maps)
+        self._built_in = Memo(lexicon.readings, _MEMO_SIZE // 4)
+        # These do not refer to the stage, so that it is freed at once, and its analysers' programs stop.
+        look_up = partial(_look_up, lexicon)
+        self._looked_up = {name: Memo(look_up, _MEMO_SIZE) for name in (None, *analysers)}
+
+    def recut(self, sentences: Iterable[Sentence], options: Options, *, keep_ends: bool = False) -> Iterable[Sentence]:
+        """The sentences of raw text as the run's outside analyser cuts them, if it does."""
+        analyser = self._analyser(options)
+        return (
+            recut(sentences, analyser, keep_ends)
+            if isinstance(analyser, Programs) and analyser.multiwords
+            else sentences
+        )
 
     def run(self, sentences: list[Sentence], options: Options) -> None:
-        analyser = _named("analyser", options.analyser, self.analysers)
+        analyser = self._analyser(options)
         tag_map = _named("tag map", options.tag_map, self.tag_maps)
+        stream_map = analyser.tag_map if analyser else None
+        if isinstance(analyser, Pipeline):
+            give_readings(sentences, analyser)
+            analyser = None
         unread: list[Word] = []
         for sentence in sentences:
-            if given := [word for word in sentence.words if word.readings]:
-                self._adapt(given, tag_map)
+            if any(word.readings for word in sentence.words):
+                share_out_contractions(sentence)
+                given = [word for word in sentence.words if word.readings]
+                is_stream = stream_map and any(word.readings[0].source for word in given)
+                self._adapt(given, tag_map or (stream_map if is_stream else self._adapter.fitting_map(given)))
                 unread += [word for word in sentence.words if not word.readings]
             else:
                 unread += sentence.words
-        memo = self._memos[options.analyser]
+        self._give_own_readings(unread, analyser)
+
+    def _analyser(self, options: Options) -> Analyser | None:
+        return _named("analyser", options.analyser or self._usual_analyser, self.analysers)
+
+    def _give_own_readings(self, words: list[Word], analyser: Analyser | None) -> None:
+        memo = self._looked_up[analyser.name if analyser else None]
         new: dict[str, list[Word]] = {}
-        for word in unread:
+        for word in words:
             if readings := memo.get(word.form):
                 word.readings = readings.copy()
             else:
                 new.setdefault(word.form, []).append(word)
         forms = [normalise(form) for form in new]
         outside = analyser.analyse(forms) if analyser and forms else [[]] * len(forms)
-        if len(memo) > _MEMO_SIZE:
+        if len(memo) >= memo.most:  # What an analyser answers for a whole batch is put in from outside.
             memo.clear()
-        for (spelling, words), form, analysed in zip(new.items(), forms, outside, strict=True):
-            readings = self._look_up(form, analysed)
-            if len(spelling) <= _LONGEST_REMEMBERED:
+        for (spelling, alike), form, analysed in zip(new.items(), forms, outside, strict=True):
+            if analyser and analysed:
+                analysed = self._adapter.adapted(analysed, form, analyser.tag_map)
+            if analysed:
+                readings = _classified(
+                    self.lexicon, merged(form, self.lexicon.readings(form), analysed, self.lexicon), form
+                )
                 memo[spelling] = readings
-            for word in words:
+            else:
+                readings = memo[spelling] if len(spelling) <= _LONGEST_REMEMBERED else memo.compute(spelling)
+            for word in alike:
                 word.readings = readings.copy()
-
-    def _look_up(self, form: str, analysed: list[Reading]) -> list[Reading]:
-        readings = self.lexicon.readings(form)
-        if analysed:
-            readings = merged(form, readings, analysed, self.lexicon)
-        return self._classified(readings, form) or [Reading(form, "")]
 
     def _adapt(self, words: list[Word], tag_map: TagMap | None) -> None:
         """Bring readings that came with the input into the grammar's terms. A word left with none is looked up."""
-        tag_map = tag_map or self._fitting_map(words)
         for word in words:
-            readings = word.readings
-            if tag_map:
-                form = normalise(word.form)
-                readings = [new for old in readings for new in self._mapped(old, form, tag_map)]
-                if len(readings) > 1:
-                    readings = with_priors(readings, self._built_in(form))
-            if len(readings) == 1 and readings[0].category and readings[0].lemma:
-                word.readings = self._classified(readings, word.form)
-            else:
-                form = normalise(word.form)
-                complete = [r if r.lemma else self._with_lemma(r, form) for r in readings if r.category or r.tags]
-                word.readings = self._classified(complete, form)
-
-    def _fitting_map(self, words: list[Word]) -> TagMap | None:
-        """The map that knows most of the categories, if it knows more of them than the grammar does."""
-        categories = [reading.category for word in words for reading in word.readings]
-        best, most = None, sum(category in self._categories for category in categories)
-        if most < len(categories):
-            for tag_map in self.tag_maps.values():
-                known = sum(category in tag_map.categories for category in categories)
-                if known > most:
-                    best, most = tag_map, known
-        return best
-
-    def _mapped(self, reading: Reading, form: str, tag_map: TagMap) -> list[Reading]:
-        if not reading.xpos and reading.category in self._xposes:
-            reading = reading._replace(xpos=reading.category)
-        own = reading.category in self._categories and reading.category not in tag_map.categories
-        return [reading] if own else tag_map.apply(reading, form)
+            form = normalise(word.form)
+            readings = self._adapter.adapted(word.readings, form, tag_map)
+            if tag_map and len(readings) > 1:
+                readings = with_priors(readings, self._built_in[form])
+            complete = [r if r.lemma else self._with_lemma(r, form) for r in readings if r.category or r.tags]
+            word.readings = _classified(self.lexicon, complete, form)
 
     def _with_lemma(self, reading: Reading, form: str) -> Reading:
-        alike = [other for other in self._built_in(form) if other.category == reading.category]
+        alike = [other for other in self._built_in[form] if other.category == reading.category]
         if not alike:
             return reading
         return reading._replace(lemma=max(alike, key=lambda other: len(set(other.tags) & set(reading.tags))).lemma)
 
-    def _classified(self, readings: list[Reading], form: str) -> list[Reading]:
-        """A compound that is in no class is in those of its last part."""
-        classes, mark = self.lexicon.tables.classes, self.lexicon.compound_mark
-        if not classes:
-            return readings
-        result = []
-        for reading in readings:
-            lemma = normalise(reading.lemma or form)
-            tags = classes.get((lemma, reading.category))
-            if not tags and mark and mark in lemma:
-                tags = classes.get((lemma.rpartition(mark)[2], reading.category))
-            if tags:
-                reading = tuple.__new__(Reading, (*reading[:2], _joined(reading.tags, tags), *reading[3:]))
-            result.append(reading)
-        return result
+
+def _look_up(lexicon: Lexicon, spelling: str) -> list[Reading]:
+    form = normalise(spelling)
+    return _classified(lexicon, lexicon.readings(form), form) or [Reading(form, "")]
 
 
-@lru_cache(maxsize=8192)
-def _joined(tags: tuple[str, ...], classes: tuple[str, ...]) -> tuple[str, ...]:
-    """Readings that share the result take less memory, and are quicker to look up in every later stage."""
-    return tuple(dict.fromkeys(tags + classes))
+def _classified(lexicon: Lexicon, readings: list[Reading], form: str) -> list[Reading]:
+    """The readings with their lexical classes. A compound that is in no class is in those of its last part."""
+    classes, mark = lexicon.tables.classes, lexicon.compound_mark
+    if not classes:
+        return readings
+    result = []
+    for reading in readings:
+        lemma = normalise(reading.lemma or form)
+        tags = classes.get((lemma, reading.category))
+        if not tags and mark and mark in lemma:
+            tags = classes.get((lemma.rpartition(mark)[2], reading.category))
+        result.append(reading._replace(tags=_distinct[reading.tags + tags]) if tags else reading)
+    return result
+
+
+#: Readings that share their tags take less memory, and are quicker to look up in every later stage.
+_distinct: Memo[tuple[str, ...], tuple[str, ...]] = Memo(lambda tags: tuple(dict.fromkeys(tags)), 8192)
 
 
 def _named(kind: str, name: str | None, known: Mapping[str, T]) -> T | None:

@@ -8,108 +8,71 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from typing import NamedTuple
+from dataclasses import replace
 
-from arcloom.apertium.analyses import Analysis, Part, analysis_of, reading_of
-from arcloom.apertium.cohort import Cohort, without_syntax
+from arcloom.apertium.analyses import Analysis, Part, analysis_of, unescape, words_of
+from arcloom.apertium.cohort import Cohort, Event, without_syntax
+from arcloom.apertium.gathering import Gathered, gather_sentences
 from arcloom.errors import InputError
 from arcloom.formats.base import ErrorHandler, Writer, has_tree, lay_out, report
 from arcloom.model import Relation, Sentence, Word, split_label, tags_of
-from arcloom.text.encodings import MAX_LINE
 
-#: A stream with no sentence ends is cut after this many words, so that it still streams.
-LONGEST_SENTENCE = 2000
-
-_TERMINATOR = re.compile(r"[.!?…。！？]+")
-_CLOSERS = {")": "(", "]": "[", "»": "«", "”": "“"}
-
-
-class Blank(NamedTuple):
-    """Text between cohorts."""
-
-    written: str
-    ends_sentence: bool = False
-    flush: bool = False
-
-
-#: What a stream holds, with its line. A string is the cause of an error.
-Event = tuple[int, Cohort | Blank | str]
-
-
-class _Gathered:
-    """The sentence being read."""
-
-    def __init__(self) -> None:
-        self.cohorts: list[Cohort] = []
-        #: The text before each cohort, and after the last.
-        self.blanks: list[list[str]] = [[]]
-        self.line = self.blank_size = 0
-        self.ended = self.terminated = self.faulty = False
-
-    def ends_before(self, following: Cohort) -> bool:
-        if self.ended or len(self.cohorts) >= LONGEST_SENTENCE:
-            return bool(self.cohorts) or self.faulty
-        if self.cohorts and following.link and (link := self.cohorts[-1].link):
-            return following.link.number <= link.number or (self.terminated and link.number > len(self.cohorts))
-        return self.terminated and not (_is_terminator(following) or self._closes(following.form))
-
-    def _closes(self, form: str) -> bool:
-        forms = [cohort.form for cohort in self.cohorts]
-        if form in _CLOSERS and _CLOSERS[form] in forms:
-            return forms.count(_CLOSERS[form]) > forms.count(form)
-        return form == ")" or (form in ('"', "”", "»") and forms.count(form) % 2 == 1)
-
-    def add(self, cohort: Cohort, line: int) -> None:
-        self.terminated = _is_terminator(cohort) or (self.terminated and self._closes(cohort.form))
-        self.line, self.ended = self.line or line, False
-        self.cohorts.append(cohort)
-        self.blanks.append([])
-
-
-def _is_terminator(cohort: Cohort) -> bool:
-    # Apertium's analysers tag colons and semicolons as `sent` too.
-    tagged = cohort.form not in ":;" and any(analysis[0].tags[:1] == ("sent",) for analysis in cohort.analyses)
-    return tagged or bool(_TERMINATOR.fullmatch(cohort.form))
+#: The stop that a deformatter added, as it is kept among the text after a word.
+ADDED_STOP = {
+    "apertium": re.compile(r"\^\.[^$^]*+\$\[\]"),
+    "cg": re.compile(r'^"<\.>".*\n(?:[ \t;].*\n)*+\[\]', re.MULTILINE),
+}
+_FORMATTING = re.compile(r"(\\.)|\[(?:\\.|[^\\\]])*+\]+|\0", re.DOTALL)
+_SPACES = re.compile(r"\s+")
+# `hfst-tokenise --giella-cg` writes all that stands between two words on a line, after a colon.
+_GIELLA_BLANK = re.compile(r"^:(.*)", re.MULTILINE)
 
 
 def sentences(events: Iterable[Event], format: str, source: str, on_error: ErrorHandler) -> Iterator[Sentence]:
-    gathered = _Gathered()
-    for line, event in events:
-        if isinstance(event, Cohort):
-            if gathered.ends_before(event):
-                yield from _finished(gathered, format, source, flush=False)
-                gathered = _Gathered()
-            gathered.add(event, line)
-        elif isinstance(event, Blank):
-            gathered.blanks[-1].append(event.written)
-            gathered.blank_size += len(event.written)
-            gathered.ended = gathered.ended or event.ends_sentence
-            if event.flush or gathered.blank_size > MAX_LINE // 8:
-                yield from _finished(gathered, format, source, event.flush)
-                gathered = _Gathered()
-        else:
-            if gathered.ends_before(Cohort("", (), None, "")):
-                yield from _finished(gathered, format, source, flush=False)
-                gathered = _Gathered()
-            report(InputError(event, source, line), on_error)
-            gathered.faulty, gathered.ended = True, False
-    yield from _finished(gathered, format, source, flush=False)
+    opening = ""
+    for gathered in gather_sentences(events, lambda cause, line: report(InputError(cause, source, line), on_error)):
+        sentence = _sentence(gathered, format, source)
+        if not sentence.words:
+            if sentence.extras or sentence.flush:
+                yield lay_out(sentence)
+            continue
+        before, *gaps, after = _running_text(list(map("".join, gathered.blanks)), format)
+        # A quote that the analyser left among the blanks closes this sentence, or after a space opens the next.
+        closing, _, rest = (after.rstrip(), "", "") if gathered.is_last or gathered.flush else after.partition(" ")
+        opening = (opening + before).lstrip()
+        lay_out(sentence, [*gaps, ""])
+        sentence.text = opening + sentence.text + closing
+        for word in sentence.words if opening else ():
+            word.start, word.end = word.start + len(opening), word.end + len(opening)
+        opening = rest
+        yield sentence
 
 
-def _finished(gathered: _Gathered, format: str, source: str, flush: bool) -> Iterator[Sentence]:
-    sentence = Sentence(source=source, line=gathered.line, flush=flush)
+def _sentence(gathered: Gathered, format: str, source: str) -> Sentence:
+    sentence = Sentence(source=source, line=gathered.line, flush=gathered.flush)
     before, *blanks = map("".join, gathered.blanks)
     if not gathered.faulty:
         for number, (cohort, after) in enumerate(zip(gathered.cohorts, blanks, strict=True), 1):
             extras = {f"{format}.word": cohort.written, f"{format}.after": after}
-            readings = [reading_of(analysis) for analysis in cohort.analyses]
-            sentence.words.append(Word(number, cohort.form, readings=readings, extras=extras))
+            sentence.words.append(Word(number, cohort.form, readings=cohort.readings(), extras=extras))
         sentence.extras = {f"{format}.before": before} if before else None
         sentence.relations = _relations(gathered.cohorts, sentence.words)
-    if sentence.words or sentence.extras or flush:
-        # Only Apertium's stream tells whether words were written apart.
-        gaps = [" " if after or format == "cg" else "" for after in blanks[: len(sentence.words)]]
-        yield lay_out(sentence, gaps)
+    return sentence
+
+
+def _running_text(blanks: list[str], format: str) -> list[str]:
+    """What a reader of the text would see of each blank."""
+    if format == "apertium":
+        return [blank if blank in ("", " ") else _without_formatting(blank) for blank in blanks]
+    found = ["".join(_GIELLA_BLANK.findall(blank)) for blank in blanks]
+    if not any(found[1:-1]):
+        return ["", *[" "] * (len(blanks) - 2), ""]
+    return [_SPACES.sub(" ", text.replace("\\n", " ")) for text in found]
+
+
+def _without_formatting(blank: str) -> str:
+    text = _FORMATTING.sub(lambda found: found[1] or " ", ADDED_STOP["apertium"].sub("", blank))
+    return _SPACES.sub(" ", unescape(text))
 
 
 def _relations(cohorts: list[Cohort], words: list[Word]) -> list[Relation]:
@@ -132,10 +95,16 @@ class StreamWriter(Writer):
     flush_mark: str
     arrow: str
 
+    def __init__(self, plain: bool = False) -> None:
+        #: Write no syntax, and no tags but the analyser's own, as the rest of its pipeline expects.
+        self.plain = plain
+
     def render(self, sentence: Sentence) -> str:
         before = (sentence.extras or {}).get(f"{self.format}.before")
         pieces = [self.foreign_text(sentence.extras or {}, "before") if before is None else before]
-        for word, syntax in zip(sentence.words, self._syntax(sentence), strict=True):
+        spans = _cohort_spans(sentence)
+        for (form, words), syntax in zip(spans, self._syntax(sentence, spans), strict=True):
+            word = words[0] if len(words) == 1 else replace(words[0], form=form, id=words[-1].id)
             extras = word.extras or {}
             written, after = extras.get(f"{self.format}.word", ""), extras.get(f"{self.format}.after")
             pieces.append(written if written and not sentence.stage else self.word(word, written, syntax))
@@ -143,14 +112,32 @@ class StreamWriter(Writer):
         text = "".join(pieces)
         return text + self.flush_mark if sentence.flush and not text.endswith(("\0", self.flush_mark)) else text
 
-    def _syntax(self, sentence: Sentence) -> list[tuple[str, ...]]:
+    def _syntax(self, sentence: Sentence, spans: list[tuple[str, list[Word]]]) -> list[tuple[str, ...]]:
+        if self.plain:
+            return [()] * len(spans)
         if not has_tree(sentence):
-            return [(f"@{word.function}",) if word.function else () for word in sentence.words]
-        heads = [(link.label, link.args[0].head if len(link.args) > 1 else None) for link in sentence.tree()]
-        return [
-            (f"@{label}", f"#{number}{self.arrow}{head.id if head else 0}")
-            for number, (label, head) in enumerate(heads, 1)
-        ]
+            return [(f"@{words[0].function}",) if words[0].function else () for _, words in spans]
+        numbers = {word: number for number, (_, words) in enumerate(spans, 1) for word in words}
+        links = sentence.tree()
+        heads = [numbers[head] if len(link.args) > 1 and (head := link.args[0].head) else 0 for link in links]
+        found: list[tuple[str, ...]] = []
+        for number, (_, words) in enumerate(spans, 1):
+            # A contraction has the link of the word in it that is nearest to the root, so that the cohorts are a tree.
+            top = words[0] if len(words) == 1 else min(words, key=lambda word: _depth(word, links))
+            found.append((f"@{links[top.id - 1].label}", f"#{number}{self.arrow}{heads[top.id - 1]}"))
+        return found
+
+    def analyses(self, word: Word, as_read: object) -> list[Analysis]:
+        """The word's readings as their analyser gave them, or else in the grammar's own tags."""
+        if self.plain and isinstance(as_read, Cohort):
+            left = {analysis_of(reading.source) for reading in word.readings}
+            return [analysis for analysis in dict.fromkeys(as_read.analyses) if analysis in left] or [*as_read.analyses]
+        found: list[Analysis] = []
+        for rank, reading in enumerate(word.readings):
+            tags = tags_of(word.features) if word.assigned and not rank else reading.tags
+            own = Part(reading.lemma or word.form, tuple(filter(None, (reading.category, *tags))))
+            found.append(analysis_of(reading.source) or (own,))
+        return list(dict.fromkeys(found))
 
     def word(self, word: Word, written: str, syntax: tuple[str, ...]) -> str:
         """The word's cohort. `written` is the cohort as it was read, if it was read in this format."""
@@ -165,14 +152,22 @@ class StreamWriter(Writer):
         raise NotImplementedError
 
 
-def analyses_of(word: Word) -> list[Analysis]:
-    """The word's readings as their analyser gave them, or else in the grammar's own tags."""
-    found: list[Analysis] = []
-    for rank, reading in enumerate(word.readings):
-        tags = tags_of(word.features) if word.assigned and not rank else reading.tags
-        own = Part(reading.lemma or word.form, tuple(filter(None, (reading.category, *tags))))
-        found.append(analysis_of(reading.source) or (own,))
-    return list(dict.fromkeys(found))
+def _cohort_spans(sentence: Sentence) -> list[tuple[str, list[Word]]]:
+    """The form and the words of each cohort. A contraction that an analyser gave as one cohort stays one."""
+    spans = [(word.form, [word]) for word in sentence.words]
+    for token in reversed(sentence.multiword_tokens):
+        words = sentence.words[token.first - 1 : token.last]
+        is_joined = any(len(words_of(analysis_of(reading.source))) > 1 for reading in words[0].readings)
+        if is_joined or (words[0].extras or {}).keys() & {"cg.word", "apertium.word"}:
+            spans[token.first - 1 : token.last] = [(token.form, words)]
+    return spans
+
+
+def _depth(word: Word, links: list[Relation]) -> int:
+    depth = 0
+    while len(arguments := links[word.id - 1].args) > 1 and (head := arguments[0].head):
+        word, depth = head, depth + 1
+    return depth
 
 
 def with_syntax(analysis: Analysis, syntax: tuple[str, ...]) -> Analysis:

@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING, Any
 
 from arcloom.errors import InputError
 from arcloom.formats.base import ErrorHandler, Malformed, build_each
-from arcloom.formats.escapes import unescape
 from arcloom.formats.records import Record, Unpacker, check_version
 from arcloom.formats.records.schema import FIELDS
 from arcloom.model import Sentence
 from arcloom.text.encodings import MAX_LINE
+from arcloom.text.escapes import unescape
 
 if TYPE_CHECKING:
     from lxml.etree import _Element

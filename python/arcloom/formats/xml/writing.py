@@ -5,10 +5,10 @@ from __future__ import annotations
 from functools import lru_cache
 
 from arcloom.formats.base import Writer
-from arcloom.formats.escapes import escaper
 from arcloom.formats.records import VERSION, Record, pack
 from arcloom.formats.records.schema import FIELDS
 from arcloom.model import Sentence
+from arcloom.text.escapes import escaper
 
 # XML 1.0 cannot hold these at all, not even as character references.
 _FORBIDDEN = r"\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff"
