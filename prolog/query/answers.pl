@@ -2,18 +2,24 @@
 
 /** <module> Answering a goal for Python
 
-The input is a term request(Goal, Parameters, Files, InferenceLimit), followed by the facts. The output is lines of
-JSON: a list of the variables' names, written before the facts are read, and then a list of values for each answer.
-An object in place of either reports a fault, and is the last line.
+The input is a term request(Goal, Parameters, Files, InferenceLimit), and then any number of corpora, each of which is
+facts followed by `ask.`. The output is lines of JSON:
+
+    ["V","O"]           The variables' names, before any fact is read.
+    {"warning":"…"}     A likely slip in the goal. Each is given once.
+    [3,…]               An answer: the number of the sentence of its first node, or null, and the variables' values.
+    {"done":true}       The last line for a corpus.
+    {"error":"…"}       A fault, and the last line of all. So is {"limit":true}.
 */
 
 :- use_module(library(apply), [exclude/3, maplist/2]).
-:- use_module(library(lists), [member/2]).
+:- use_module(library(lists), [last/2, member/2]).
 :- use_module(library(modules), [in_temporary_module/3]).
 :- use_module('../bounding').
-:- use_module(corpus, []).
+:- use_module(corpus, [position/4]).
 :- use_module(goals).
 :- use_module(loading).
+:- use_module(slips).
 
 :- if(exists_source(library(json))).
 :- use_module(library(json), [json_write/2]).
@@ -37,9 +43,13 @@ answer_aside(In, Usual) :-
 
 %!  answer_standard_streams is det.
 %
-%   For a process of its own. What the goal prints goes to standard error.
+%   For a process of its own. What the goal prints goes to standard error. The last argument of the command line is a
+%   pipe that closes when Python ends, however it ends, so that no goal runs on for nobody.
 
 answer_standard_streams :-
+    current_prolog_flag(argv, Arguments),
+    last(Arguments, Lifeline),
+    thread_create(halt_at_end_of(Lifeline), _, [detached(true)]),
     stream_property(Out, alias(user_output)),
     forall(member(Stream, [Out, user_error]), set_stream(Stream, encoding(utf8))),
     set_stream(user_error, alias(user_output)),
@@ -50,6 +60,11 @@ answer_standard_streams :-
     set_stream(In, buffer_size(65536)),
     set_stream(In, record_position(false)),
     answer(In, Out).
+
+halt_at_end_of(Pipe) :-
+    open(Pipe, read, In, [type(binary)]),
+    get_byte(In, _),
+    thread_signal(main, halt(1)).
 
 answer(In, Out) :-
     read_term(In, Request, [double_quotes(string)]),
@@ -67,8 +82,29 @@ answer(request(Text, Parameters, Files, Limit), Module, In, Out) :-
     names_and_values(Shown, Names, Values),
     write_line(Out, Names),
     flush_output(Out),
-    load_facts(In),
-    bounded(forall(Module:Goal, write_line(Out, Values)), Limit).
+    suspects(Goal, Variables, Suspects),
+    term_variables(Goal, All),
+    answer_corpora(In, Out, Suspects, bounded(forall(Module:Goal, write_answer(Out, All, Values)), Limit)).
+
+answer_corpora(In, Out, Suspects, Search) :-
+    load_facts(In, End),
+    (   End == ask
+    ->  slips(Suspects, Warnings, Undecided),
+        forall(member(Warning, Warnings), write_note(Out, warning, Warning)),
+        \+ \+ Search,
+        format(Out, '{"done":true}~n', []),
+        flush_output(Out),
+        forget_facts,
+        answer_corpora(In, Out, Undecided, Search)
+    ;   true
+    ).
+
+write_answer(Out, All, Values) :-
+    (   member(Node, All), string(Node), position(Node, Number, _, _)
+    ->  true
+    ;   true
+    ),
+    write_line(Out, [Number|Values]).
 
 consult_own(File) :-
     statistics(errors, Before),
@@ -103,7 +139,11 @@ bounded(Goal, Limit) :-
 write_fault(Out, too_many_inferences) :- !, format(Out, '~n{"limit":true}~n', []).
 write_fault(Out, Error) :-
     fault_text(Error, Text),
-    format(Out, '~n{"error":', []),
+    nl(Out),
+    write_note(Out, error, Text).
+
+write_note(Out, Kind, Text) :-
+    format(Out, '{"~w":', [Kind]),
     json_write(Out, Text),
     format(Out, '}~n', []).
 

@@ -1,5 +1,6 @@
 :- module(arcloom_corpus,
           [ sentence/1, word/2, lemma/2, cat/2, feat/3, function/2, phrase_head/2, text/2,
+            xpos/2, misc/3, meta/3,
             sentence_of/2, position/4, offsets/3, child/2, within/2, precedes/2, next_word/2,
             dep/3, root/1, enhanced/3, packed/3, fallback/2, relation/3, made_by/4,
             dominates/2, dep_path/3
@@ -18,15 +19,17 @@ each property. Prolog indexes any argument that a query looks up.
     stored_phrase(Node, Number, First, Last, Category, Tags, Heads, Children)
     stored_link(Name, Head, Dependent, Tags, Layer, Maker)
     stored_relation(Name, Args, Tags, Layer, Maker)
+    stored_notes(WordOrSentence, Xpos, Pairs)
 
 A link is a relation of two arguments. The layer `chosen` is for a packed link that the tree took.
-Maker is rule(Name, File, Line), or a bare name such as `input`.
+Maker is rule(Name, File, Line), or a bare name such as `input`. Pairs are a word's MISC, or a sentence's
+comments. A node with neither XPOS nor pairs has no notes.
 */
 
-:- use_module(library(lists), [append/3, member/2, reverse/2]).
+:- use_module(library(lists), [append/3, member/2, reverse/2, subset/2]).
 
-:- dynamic stored_sentence/4, stored_word/10, stored_phrase/8, stored_link/6, stored_relation/5.
-:- discontiguous stored_sentence/4, stored_word/10, stored_phrase/8, stored_link/6, stored_relation/5.
+:- dynamic stored_sentence/4, stored_word/10, stored_phrase/8, stored_link/6, stored_relation/5, stored_notes/3.
+:- discontiguous stored_sentence/4, stored_word/10, stored_phrase/8, stored_link/6, stored_relation/5, stored_notes/3.
 
 %!  sentence(?Sentence) is nondet.
 
@@ -53,11 +56,26 @@ feat(Node, Name, Value) :-
     (   stored_word(Node, _, _, _, _, _, Tags, _, _, _)
     ;   stored_phrase(Node, _, _, _, _, Tags, _, _)
     ),
+    tag(Tags, Name, Value).
+
+tag(Tags, Name, Value) :-
     member(Tag, Tags),
     (   atom(Tag)
     ->  Name = Tag, Value = (+)
     ;   Tag = (Name = Value)
     ).
+
+%!  xpos(?Word, ?Tag) is nondet.
+
+xpos(Word, Tag) :- stored_notes(Word, Tag, _), Tag \== ''.
+
+%!  misc(?Word, ?Key, ?Value) is nondet.
+
+misc(Word, Key, Value) :- stored_notes(Word, _, Pairs), tag(Pairs, Key, Value), \+ sentence(Word).
+
+%!  meta(?Sentence, ?Key, ?Value) is nondet.
+
+meta(Sentence, Key, Value) :- sentence(Sentence), stored_notes(Sentence, _, Pairs), tag(Pairs, Key, Value).
 
 %!  function(?Word, ?Tag) is nondet.
 
@@ -159,11 +177,23 @@ word_at_distance(Word, Distance, Other) :-
 
 %!  dep(?Name, ?Head, ?Dependent) is nondet.
 %
-%   A link of the basic tree that a rule made or the input gave.
+%   A link of the basic tree that a rule made or the input gave. Name may be given with subtypes, as 'nmod:poss'.
 
 dep(Name, Head, Dependent) :-
-    stored_link(Name, Head, Dependent, _, Layer, _),
+    link(Name, Head, Dependent, Layer),
     in_tree(Layer).
+
+link(Label, Head, Dependent, Layer) :-
+    atom(Label),
+    sub_atom(Label, _, _, _, :),
+    !,
+    atomic_list_concat([Name|Subtypes], :, Label),
+    (   stored_link(Name, Head, Dependent, Tags, Layer, _),
+        subset(Subtypes, Tags)
+    ;   stored_link(Label, Head, Dependent, _, Layer, _)
+    ).
+link(Name, Head, Dependent, Layer) :-
+    stored_link(Name, Head, Dependent, _, Layer, _).
 
 in_tree(basic).
 in_tree(chosen).
@@ -174,12 +204,12 @@ root(Word) :- stored_relation(root, [Word], _, Layer, _), in_tree(Layer).
 
 %!  enhanced(?Name, ?Head, ?Dependent) is nondet.
 
-enhanced(Name, Head, Dependent) :- stored_link(Name, Head, Dependent, _, enhanced, _).
+enhanced(Name, Head, Dependent) :- link(Name, Head, Dependent, enhanced).
 
 %!  packed(?Name, ?Head, ?Dependent) is nondet.
 
 packed(Name, Head, Dependent) :-
-    stored_link(Name, Head, Dependent, _, Layer, _),
+    link(Name, Head, Dependent, Layer),
     memberchk(Layer, [packed, chosen]).
 
 %!  fallback(?Head, ?Word) is nondet.

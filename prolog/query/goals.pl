@@ -1,4 +1,4 @@
-:- module(arcloom_goals, [read_goal/4, check_goal/1, fault_text/2]).
+:- module(arcloom_goals, [read_goal/4, check_goal/1, check_predicates/1, called/3, fault_text/2]).
 
 /** <module> Reading a user's goal, and saying what is wrong with it
 
@@ -41,7 +41,21 @@ only_full_stop(Tail) :-
 %   Throw if Module:Goal calls an unknown predicate, or would end the process.
 
 check_goal(Module:Goal) :-
+    (   called(Goal, Module, _:Called), functor(Called, halt, _)
+    ->  throw(goal_halts)
+    ;   check_predicates(Module:Goal)
+    ).
+
+%!  check_predicates(+Goal) is det.
+%
+%   Throw if Module:Goal calls an unknown predicate, unless it may define that predicate first.
+
+check_predicates(Module:Goal) :-
     forall(called(Goal, Module, Called), check_call(Called, Module:Goal)).
+
+%!  called(+Goal, +Module, -Called) is nondet.
+%
+%   Called is Goal or a goal within it, with its module.
 
 called(Goal, _, _) :- \+ callable(Goal), !, fail.
 called(Module:Goal, _, Called) :- !, atom(Module), called(Goal, Module, Called).
@@ -54,17 +68,13 @@ called(Goal, Module, Called) :-
     arg(Position, Goal, Inner),
     called(Inner, Module, Called).
 
-check_call(_:Goal, _) :-
-    functor(Goal, halt, _),
-    !,
-    throw(goal_halts).
 check_call(Called, _) :-
     predicate_property(Called, visible),
     !.
 check_call(_, Module:Whole) :-
     called(Whole, Module, _:Other),
     functor(Other, Name, _),
-    memberchk(Name, [assert, asserta, assertz, consult, dynamic, ensure_loaded, use_module]),
+    memberchk(Name, ['[|]', assert, asserta, assertz, consult, dynamic, ensure_loaded, load_files, make, use_module]),
     !.
 check_call(_:Goal, _) :-
     functor(Goal, Name, Arity),
@@ -97,7 +107,11 @@ fault_text(error(existence_error(procedure, Qualified), _), Text) :-
     strip_module(Qualified, _, Name/Arity),
     !,
     module_property(arcloom_corpus, exports(Known)),
-    (   member(Close/Other, Known),
+    (   (   member(Close/Other, Known)
+        ;   current_module(arcloom_shell),
+            module_property(arcloom_shell, exports(Commands)),
+            member(Close/Other, [halt/0|Commands])
+        ),
         ( Close == Name ; dwim_match(Name, Close) )
     ->  format(string(Hint), "did you mean ~q?", [Close/Other])
     ;   msort(Known, Sorted),

@@ -1,4 +1,4 @@
-:- module(arcloom_corpus_loading, [load_facts/1, forget_facts/0, build_indexes/0]).
+:- module(arcloom_corpus_loading, [load_facts/1, load_facts/2, forget_facts/0, build_indexes/0]).
 
 /** <module> Filling and emptying the corpus
 
@@ -8,12 +8,19 @@ Facts are read and asserted, never consulted: that is faster, and nothing in the
 :- use_module(corpus).
 
 %!  load_facts(+In:stream) is det.
+%!  load_facts(+In:stream, -End:atom) is det.
+%
+%   Load up to the end of the stream, or to an atom that stands in place of a fact. End is that, or `end_of_file`.
 
 load_facts(In) :-
+    load_facts(In, _).
+
+load_facts(In, End) :-
     repeat,
     read_term(In, Fact, [double_quotes(string)]),
-    (   Fact == end_of_file
-    ->  !
+    (   atom(Fact)
+    ->  !,
+        End = Fact
     ;   assertz(arcloom_corpus:Fact),
         fail
     ).
@@ -28,6 +35,7 @@ stored(stored_word(_, _, _, _, _, _, _, _, _, _)).
 stored(stored_phrase(_, _, _, _, _, _, _, _)).
 stored(stored_link(_, _, _, _, _, _)).
 stored(stored_relation(_, _, _, _, _)).
+stored(stored_notes(_, _, _)).
 
 %!  build_indexes is det.
 %

@@ -12,11 +12,13 @@ The toplevel is SWI-Prolog's own. Whatever needs the grammar is asked of the Pyt
 :- use_module(library(prolog_wrap), [wrap_predicate/4]).
 :- use_module(library(solution_sequences), [distinct/2]).
 :- reexport('../query/corpus').
+:- use_module('../query/goals').
 :- use_module('../query/loading').
+:- use_module('../query/slips').
 :- use_module(parent).
 
-:- dynamic latest/1.
-:- multifile prolog:message//1.
+:- dynamic latest/1, corpus_file/1, wants_debugger/0.
+:- multifile prolog:message//1, user:expand_query/4, user:prolog_trace_interception/4.
 
 prolog:message(arcloom(Text)) --> ['~w'-[Text]].
 
@@ -28,14 +30,62 @@ start :-
     forall(member(Stream, [user_input, user_output, user_error]), read_as_utf8(Stream)),
     set_prolog_flag(encoding, utf8),
     set_prolog_flag(answer_write_options, [quoted(true), portray(true), max_depth(60), spacing(next_argument)]),
-    load_file(Facts),
-    build_indexes,
+    set_prolog_flag(debug_on_error, false),
+    load_corpus(Facts),
     handle_ctrl_c,
     aggregate_all(count, sentence(_), Count),
     format(user_error, "Arcloom shell. Sentences loaded: ~D. ", [Count]),
     format(user_error, "Type 'commands.' for help, and 'halt.' to leave.~n~n", []),
     ask(consult, [], Files),
     forall(member(File, Files), consult(user:File)).
+
+load_corpus(File) :-
+    forget_facts,
+    load_file(File),
+    build_indexes,
+    retractall(corpus_file(_)),
+    assertz(corpus_file(File)).
+
+% The toplevel calls this for each goal that is typed. Failure leaves the goal as it is. After an exception it prompts
+% again, and so never gets to its own question about a misspelt predicate, which would take the next line for an answer.
+user:expand_query(Goal, _, Variables, _) :-
+    corpus_file(_),
+    nonvar(Goal),
+    Goal \== end_of_file,
+    '$current_typein_module'(Module),
+    catch(check_predicates(Module:Goal), Error, ( fault_text(Error, Text), throw(arcloom(Text)) )),
+    note_debugging(Goal),
+    (   Goal == halt
+    ->  true
+    ;   follow_grammar
+    ),
+    suspects(Goal, Variables, Suspects),
+    slips(Suspects, Warnings, _),
+    forall(member(Warning, Warnings), print_message(warning, arcloom(Warning))),
+    fail.
+
+follow_grammar :-
+    (   ask(refresh, [], File),
+        \+ corpus_file(File)
+    ->  sig_atomic(load_corpus(File)),
+        format(user_error, "~NThe grammar has changed. It was reloaded, and all the sentences were parsed again.~n", [])
+    ;   true
+    ).
+
+% While Prolog waits to be asked for the next answer, the `t` of a goal typed too soon opens the debugger, and there an
+% `e` ends the process. So the debugger opens only once a goal has asked for it.
+user:prolog_trace_interception(_, _, _, nodebug) :-
+    corpus_file(_),
+    \+ wants_debugger.
+
+note_debugging(Goal) :-
+    (   \+ wants_debugger,
+        called(Goal, user, _:Called),
+        functor(Called, Name, _),
+        memberchk(Name, [debug, gtrace, spy, trace])
+    ->  assertz(wants_debugger)
+    ;   true
+    ).
 
 % Prolog's own handler asks what to do, and after Ctrl-C at the prompt asks it of the next goal. It comes back after
 % every abort, so it is replaced around each reading of a goal. A Prolog that reads goals otherwise keeps its own.
@@ -160,7 +210,7 @@ command('try("|#1, #2| pair(#1,#2);")', 'Show what a rule would do; also try(Rul
 command('consult(\'mine.pl\')', 'Load your own predicates').
 
 latest_numbers(Numbers) :-
-    (   setof(Number, latest(Number), Numbers)
+    (   setof(Number, ( latest(Number), once(position(_, Number, _, _)) ), Numbers)
     ->  true
     ;   aggregate_all(max(Number), numbered_sentence(Number), Last)
     ->  Numbers = [Last]

@@ -1,17 +1,12 @@
-import json
-import os
-import shutil
-import subprocess
-
 import pytest
 from lxml import etree, html
 
 from arcloom import formats
-from arcloom.formats.drawing.html import NOTEBOOK_SENTENCES
+from arcloom.formats.drawing.html import NOTEBOOK_SENTENCES, REJECTED
 from arcloom.model import Reading, Relation, Rule, Sentence
+from browser import probed
 from query_samples import document_of, long_sentence, sentence_of, story
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 HOSTILE = "</title></svg><script>window.hacked=1</script>\"'&\0"
 
 # Runs in the page, after the page's own script.
@@ -37,6 +32,19 @@ seen.lowest = Math.min(...boxes.map((box) => box.height));
 const picture = document.querySelector("#sentence-3 .picture"), frame = picture.firstChild.getBoundingClientRect();
 seen.clipped = boxes.filter((box) => box.left < frame.left || box.right > frame.right).length;
 seen.scrolls = picture.scrollWidth > picture.clientWidth;
+const toggle = (id) => document.getElementById(id).click();
+const texts = (place) => [...document.querySelectorAll(`${place} text`)].map((text) => text.textContent);
+const rowCount = () => new Set([...picture.querySelectorAll(".word rect")].map((box) => box.getAttribute("y"))).size;
+seen.plain = texts('[data-word="1.2"]');
+toggle("features"); seen.features = texts('[data-word="1.2"]');
+click("#sentence-1 .arc"); seen.supportWithFeatures = marked("support");
+seen.rows = [rowCount()];
+toggle("one-line"); seen.rows.push(rowCount()); seen.lineScrolls = picture.scrollWidth > picture.clientWidth;
+toggle("features"); toggle("one-line"); seen.plainAgain = texts('[data-word="1.2"]');
+const rejected = document.querySelector("#sentence-4 .rejected");
+seen.rejected = [rejected.offsetHeight > 0];
+toggle("rejected"); seen.rejected.push(rejected.offsetHeight > 0, rejected.querySelector("td").textContent);
+seen.hacked ||= Boolean(window.hacked);
 document.title = JSON.stringify(seen);
 </script>"""
 
@@ -46,6 +54,7 @@ def hostile_sentence():
     word = sentence.words[0]
     sentence.text = word.form = word.function = HOSTILE
     word.readings = [Reading(HOSTILE, HOSTILE, (HOSTILE,))]
+    word.extras = {REJECTED: HOSTILE}
     sentence.relations = [Relation("root", (word,), {HOSTILE: "+"}, Rule(HOSTILE, "rules"))]
     return sentence
 
@@ -57,18 +66,23 @@ def page_of(document):
 
 @pytest.fixture(scope="module")
 def seen(tmp_path_factory):
-    if not CHROMIUM:
-        pytest.skip("Chromium is not installed, so the page is not tried in a browser")
-    folder = tmp_path_factory.mktemp("page")
     page = page_of(document_of(*story().sentences, long_sentence(), hostile_sentence()))
-    (folder / "page.html").write_text(page.replace("</body>", PROBE + "</body>"), "utf-8")
-    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
-    flags += "--disable-component-update --disable-sync --window-size=1280,900 --dump-dom"
-    if hasattr(os, "geteuid") and os.geteuid() == 0:
-        flags += " --no-sandbox"
-    command = [CHROMIUM, *flags.split(), f"--user-data-dir={folder / 'profile'}", (folder / "page.html").as_uri()]
-    dom = subprocess.run(command, capture_output=True, encoding="utf-8", check=True, timeout=120).stdout
-    return json.loads(html.fromstring(dom).findtext("head/title"))
+    return probed(page, PROBE, tmp_path_factory.mktemp("page"))
+
+
+def test_lemmas_and_features_can_be_shown(seen):
+    assert seen["plain"] == seen["plainAgain"] == ["saw", "VERB"]
+    assert seen["features"] == ["saw", "see", "VERB", "Tense=Past", "trans"]
+    assert seen["supportWithFeatures"] == ["1.1", "1.2"]
+
+
+def test_a_long_sentence_can_stand_on_one_line(seen):
+    assert seen["rows"][0] > 1
+    assert (seen["rows"][1], seen["lineScrolls"]) == (1, True)
+
+
+def test_rejected_readings_can_be_shown(seen):
+    assert seen["rejected"] == [False, True, HOSTILE.replace("\0", "␀")]
 
 
 def test_selecting_an_arc_shows_its_rule_and_support(seen):

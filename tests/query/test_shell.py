@@ -147,6 +147,41 @@ def test_a_wrong_sentence_number(shell):
     assert "99 is neither a node nor the number of a sentence" in shell.ask("tree(99).")
 
 
+def test_a_misspelt_goal_gets_an_error_and_the_prompt(shell):
+    assert "did you mean lemma/2?" in shell.ask("lema(W, L).")
+    assert "did you mean halt/0?" in shell.ask("hatl.")
+    assert "unknown predicate n/0" in shell.ask("n.")
+    assert "Unknown procedure" in shell.ask("G = nothing, call(G).")
+    assert "X = 42" in shell.ask("X is 6 * 7.")
+
+
+def test_a_goal_typed_too_soon_does_not_open_the_debugger(shell):
+    shell.send("word(W, _).\n", until=r'1\.1" $')
+    assert "Redo" not in shell.send("t")
+    assert "X = 42" in shell.ask("X is 6 * 7.")
+
+
+def test_slips_are_warned_of(shell):
+    assert "for the category, write 'VERB'" in shell.ask("once(cat(W, VERB)).")
+
+
+def test_an_edited_grammar_is_reloaded_and_a_broken_one_is_reported(tmp_path):
+    (tmp_path / "a.conllu").write_text(CONLLU, "utf-8")
+    rules = tmp_path / "g.rules"
+    rules.write_text("mark: |#1, #2| old(#1,#2) ;")
+    with Terminal(tmp_path, "-g", "g.rules", "a.conllu") as shell:
+        shell.ask('parse("Ann ran").')
+        rules.write_text("mark: |#1, #2| new(#1,#2) ;")
+        answer = shell.ask("findall(_N, dep(_N, _, _), L).")
+        assert "reloaded" in answer and "L = [new, new]" in answer
+        assert "reloaded" not in shell.ask("true.")
+        rules.write_text("mark: |#1, #2| new(#1,#3) ;")
+        assert re.search(r"g\.rules:1.*L = \[new, new\]", shell.ask("findall(_N, dep(_N, _, _), L)."), re.S)
+        assert "g.rules:1" in shell.ask('parse("Bo ran").')
+        rules.write_text("mark: |#1, #2| mended(#1,#2) ;")
+        assert "mended" in shell.ask("tree.")
+
+
 def test_the_grammar_loads_only_when_needed_and_leaving_cleans_up(tmp_path):
     with Terminal(tmp_path, "-g", "missing.rules") as terminal:
         assert "there is no sentence yet" in terminal.ask("tree.")

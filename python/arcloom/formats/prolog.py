@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import lru_cache
 
 from arcloom import bridge
 from arcloom.formats.base import Writer
 from arcloom.formats.drawing.links import tree_of
 from arcloom.model import FALLBACK, PRESENT, Node, Phrase, Rule, Sentence, Word, features_of
+from arcloom.model.extras import meta_of, misc_of
 from arcloom.model.nodes import NO_READING
+from arcloom.system.memo import Memo
 from arcloom.system.resources import PROLOG
 
 VERSION = 1
 _WORDS_IN_A_NAME = 5
-
-_atom = lru_cache(maxsize=1 << 16)(bridge.atom)
+_MOST_REMEMBERED = 8192
+_atom = Memo(bridge.atom, _MOST_REMEMBERED).__getitem__
 
 
 class Facts:
@@ -38,6 +39,8 @@ class Facts:
         lines += (self._phrase(phrase) for phrase in sentence.phrases or [root])
         text = sentence.text or " ".join(word.form for word in sentence.words)
         lines.append(f"stored_sentence({self._term(root)},{number},{number - sentence.index},{bridge.atom(text)}).\n")
+        if meta := meta_of(sentence):
+            lines.append(f"stored_notes({self._term(root)},'',{_tag_list(meta)}).\n")
         self.nodes[self.names[root]] = sentence
         return "".join(lines + self._relations(sentence))
 
@@ -45,16 +48,18 @@ class Facts:
         lines = []
         for word in words:
             place = f"@{self._number}.{word.id}"
-            opening, form = _spellings(word.form)
+            opening, form = _SPELLINGS[word.form]
             name = self.names[word] = word.form + place
             self.nodes[name] = word
             term = self._terms[word] = f'{opening}{place}"'
             reading = word.readings[0] if word.readings else NO_READING
-            tags = _tag_list(word.features) if word.assigned else _reading_tag_list(reading.tags)
+            tags = _tag_list(word.features) if word.assigned else _READING_TAG_LISTS[reading.tags]
             lines.append(
-                f"stored_word({term},{self._number},{word.id},{form},{_atom(reading.lemma or word.form)},"
-                f"{_atom(reading.category)},{tags},{_atom(word.function)},{word.start},{word.end}).\n"
+                f"stored_word({term},{self._number},{word.id},{form},{_atom(word.lemma)},"
+                f"{_atom(word.category)},{tags},{_atom(word.function)},{word.start},{word.end}).\n"
             )
+            if (misc := misc_of(word)) or reading.xpos:
+                lines.append(f"stored_notes({term},{_atom(reading.xpos)},{_tag_list(misc) if misc else '[]'}).\n")
         return lines
 
     def _phrase(self, phrase: Phrase) -> str:
@@ -72,7 +77,7 @@ class Facts:
         for relation in dict.fromkeys(sentence.relations) | tree:
             layer = "chosen" if relation.layer == "packed" and relation in tree else relation.layer
             name, args, features = _atom(relation.name), relation.args, relation.features
-            rest = f"{_tag_list(features) if features else '[]'},{_layer_and_rule(layer, relation.rule)}"
+            rest = f"{_tag_list(features) if features else '[]'},{_LAYERS_AND_RULES[layer, relation.rule]}"
             if len(args) == 2:
                 lines.append(f"stored_link({name},{term(args[0])},{term(args[1])},{rest}).\n")
             else:
@@ -111,21 +116,20 @@ def _tag_list(features: Mapping[str, str]) -> str:
     return f"[{','.join(tags)}]"
 
 
-@lru_cache(maxsize=8192)
-def _reading_tag_list(tags: tuple[str, ...]) -> str:
-    return _tag_list(features_of(tags))
-
-
-@lru_cache(maxsize=8192)
-def _layer_and_rule(layer: str, rule: Rule) -> str:
+def _layer_and_rule(key: tuple[str, Rule]) -> str:
+    layer, rule = key
     maker = f"rule({_atom(rule.name)},{_atom(rule.file)},{rule.line})" if rule.file else _atom(rule.name)
     return f"{'fallback' if rule == FALLBACK else layer},{maker}"
 
 
-@lru_cache(maxsize=1 << 16)
 def _spellings(form: str) -> tuple[str, str]:
     """The form as a string that is still open, and as an atom."""
     return bridge.string(form)[:-1], bridge.atom(form)
+
+
+_READING_TAG_LISTS: Memo[tuple[str, ...], str] = Memo(lambda tags: _tag_list(features_of(tags)), _MOST_REMEMBERED)
+_LAYERS_AND_RULES = Memo(_layer_and_rule, _MOST_REMEMBERED)
+_SPELLINGS = Memo(_spellings, _MOST_REMEMBERED)
 
 
 class _Program(Writer):

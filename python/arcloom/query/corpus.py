@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from arcloom import bridge
@@ -11,17 +13,19 @@ from arcloom.model import Phrase, Sentence, Word
 
 
 class Corpus:
-    def __init__(self) -> None:
+    def __init__(self, first: int = 1) -> None:
+        """`first` is the number of the first sentence."""
+        self.first = first
         self.sentences: list[Sentence] = []
         self._facts = Facts()
         self._numbers: dict[Sentence, int] = {}
-        self._decoder = json.JSONDecoder(object_hook=self._object, strict=False)
+        self._decoder = json.JSONDecoder(object_hook=partial(_decoded, self._facts.nodes), strict=False)
 
     def add(self, sentence: Sentence) -> str:
         """Take in a sentence, and give its facts."""
+        number = self._numbers[sentence] = self.first + len(self.sentences)
         self.sentences.append(sentence)
-        self._numbers[sentence] = len(self.sentences)
-        return self._facts.of(sentence, len(self.sentences))
+        return self._facts.of(sentence, number)
 
     def number(self, node: Word | Phrase | Sentence) -> int:
         """The number of the node's sentence, from 1."""
@@ -29,8 +33,9 @@ class Corpus:
             return self._numbers[node]
         return int(self._facts.names[node].rpartition("@")[2].partition(".")[0])
 
-    def sentence(self, node: Word | Phrase | Sentence) -> Sentence:
-        return self.sentences[self.number(node) - 1]
+    def sentence(self, number: int) -> Sentence | None:
+        """None where a relation leads to a sentence outside the corpus."""
+        return self.sentences[number - self.first] if 0 <= number - self.first < len(self.sentences) else None
 
     def term(self, value: object) -> str:
         """A Python value as Prolog data. Raises ValueError for a node from elsewhere."""
@@ -50,7 +55,8 @@ class Corpus:
         """The reverse, from a line that `write_value/2` wrote. A compound is a tuple of its name and arguments."""
         return self._decoder.decode(line)
 
-    def _object(self, fields: dict[str, Any]) -> Any:
-        if "string" in fields:
-            return self._facts.nodes.get(fields["string"], fields["string"])
-        return tuple(fields["compound"]) if "compound" in fields else fields
+
+def _decoded(nodes: Mapping[str, object], fields: dict[str, Any]) -> Any:
+    if "string" in fields:
+        return nodes.get(fields["string"], fields["string"])
+    return tuple(fields["compound"]) if "compound" in fields else fields

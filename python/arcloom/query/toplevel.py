@@ -7,23 +7,22 @@ import os
 import signal
 import subprocess
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 from arcloom import bridge
 from arcloom.errors import ArcloomError
-from arcloom.model import Sentence
 from arcloom.query.commands import Commands
 from arcloom.system import progress
 from arcloom.system.resources import PROLOG
 
 
-def run_toplevel(commands: Commands, sentences: Iterable[Sentence]) -> int:
+def run_toplevel(commands: Commands) -> int:
     """Give the terminal to Prolog until the user leaves, and return its exit status."""
     swipl = bridge.find_swipl()
     with tempfile.TemporaryDirectory(prefix="arcloom-") as folder:
         commands.folder = Path(folder)
-        facts = commands.write_facts(sentences)
+        facts = commands.load()
         (requests, their_requests), (their_replies, replies) = os.pipe(), os.pipe()
         command = [swipl, "-q", "--stack-limit=4g", "-g", "arcloom_shell:start", str(PROLOG / "shell" / "shell.pl")]
         command += ["--", f"/dev/fd/{their_requests}", f"/dev/fd/{their_replies}", str(facts)]

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from arcloom.formats.base import Writer
-from arcloom.formats.drawing.svg import STYLES, markup, sentence_svg
+from arcloom.formats.drawing.links import Link, links_of
+from arcloom.formats.drawing.svg import NO_MARKS, STYLES, Marks, markup, picture, sentence_svg
 from arcloom.model import Sentence
 from arcloom.system.resources import PACKAGE
 
 #: A notebook stores its output, so a long document shows only its start.
 NOTEBOOK_SENTENCES = 25
+#: The key in a word's extras of its rejected readings, a line each.
+REJECTED = "html.rejected"
+_NEWLINE = "\n"
 _DRAWING = PACKAGE / "formats" / "drawing"
 _LEGEND = {
     "basic": "dependency",
@@ -34,49 +38,88 @@ def notebook_fragment(sentences: Sequence[Sentence]) -> str:
     return f"<div>{''.join(parts)}</div>"
 
 
-def _legend() -> str:
-    samples = [
-        (f'<path d="M0 7h28" stroke="{colour}" stroke-width="2" stroke-dasharray="{dashes}"/>', _LEGEND[kind])
-        for kind, (colour, dashes) in STYLES.items()
-    ]
+def header(title: str, introduction: str = "", legend: Mapping[str, str] = _LEGEND, style: str = "") -> str:
+    """A page up to its first figure. The introduction is HTML, and `legend` names the kinds of link."""
+    return (
+        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
+        f'<meta name="viewport" content="width=device-width, initial-scale=1">\n<title>{markup(title)}</title>\n'
+        f"<style>\n{(_DRAWING / 'page.css').read_text('utf-8')}{style}</style>\n</head>\n<body>\n"
+        f"<header><h1>{markup(title)}</h1>\n{introduction}<p>Select an arc to see the rule that made it. "
+        "Tab goes from sentence to sentence, ← and → from arc to arc, and Esc clears.</p>\n"
+        f'<ul class="legend">{_legend(legend)}</ul></header>\n<nav>'
+        '<label><input type="checkbox" id="features"> Lemmas and features</label>'
+        '<label><input type="checkbox" id="rejected"> Rejected readings</label>'
+        '<label><input type="checkbox" id="one-line"> One line</label></nav>\n<main>\n'
+    )
+
+
+def _legend(names: Mapping[str, str]) -> str:
+    line = '<path d="M0 7h28" stroke="{}" stroke-width="2" stroke-dasharray="{}"/>'
+    samples = [(line.format(*STYLES[kind]), name) for kind, name in names.items()]
     samples.append(('<rect width="28" height="14" rx="4" fill="#d5dff2"/>', "phrase"))
     samples.append(('<path d="M24 0v14" stroke="#c8372d" stroke-width="2"/>', "clause boundary"))
     return "".join(f'<li><svg width="28" height="14" aria-hidden="true">{s}</svg>{name}</li>' for s, name in samples)
 
 
-def _header() -> str:
+def figure(
+    sentence: Sentence, marks: Marks = NO_MARKS, place: str = "", links: list[Link] | None = None, below: str = ""
+) -> str:
+    """A sentence on the page. `place` says where it is from, and `below` is HTML to stand under the picture."""
+    text = " ".join(sentence.text.split()) or " ".join(word.form for word in sentence.words)
+    source = f"<cite>{markup(place)}</cite>" if place else ""
+    relaxed = "".join(f"<small>The constraint {markup(rule.name)} gave way.</small>" for rule in sentence.relaxed)
+    opens = ' class="opens"' if sentence.starts_document else ""
     return (
-        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
-        '<meta name="viewport" content="width=device-width, initial-scale=1">\n<title>Arcloom parses</title>\n'
-        f"<style>\n{(_DRAWING / 'page.css').read_text('utf-8')}</style>\n</head>\n<body>\n"
-        "<header><h1>Arcloom parses</h1>\n<p>Select an arc to see the rule that made it. "
-        "Tab goes from sentence to sentence, ← and → from arc to arc, and Esc clears.</p>\n"
-        f'<ul class="legend">{_legend()}</ul></header>\n<main>\n'
+        f'<figure id="sentence-{sentence.number + 1}"{opens}>'
+        f'<figcaption><b>{sentence.number + 1}</b><span lang="">{markup(text)}</span>{source}{relaxed}</figcaption>\n'
+        f"{_views(sentence, links_of(sentence) if links is None else links, marks)}"
+        f"{_rejected(sentence)}{below}</figure>\n"
+    )
+
+
+def _views(sentence: Sentence, links: list[Link], marks: Marks) -> str:
+    """The picture, and then its other views as text, which costs the browser nothing until the reader asks for one."""
+    views = {}
+    for name, features in ("plain", False), ("features", True):
+        views[name] = picture(sentence, links, marks, features=features, wraps=True)
+        if (unwrapped := picture(sentence, links, marks, features=features, wraps=False)) != views[name]:
+            views[f"{name} one-line"] = unwrapped
+    shown = f'<div class="picture">{views.pop("plain")}</div>'
+    return shown + "".join(
+        f'<script type="text/plain" data-view="{name}">{svg}</script>' for name, svg in views.items()
+    )
+
+
+def _rejected(sentence: Sentence) -> str:
+    noted = {word: word.extras[REJECTED] for word in sentence.words if word.extras and REJECTED in word.extras}
+    rows = "".join(
+        f"<tr><th>{word.id} {markup(word.form)}</th><td>{'<br>'.join(map(markup, lines.split(_NEWLINE)))}</td></tr>"
+        for word, lines in noted.items()
+        if lines
+    )
+    if rows:
+        return f'<table class="rejected">{rows}</table>'
+    unknown = "Rejected readings were not recorded for this sentence. <code>arcloom explain --html</code> shows them."
+    return f'<p class="rejected">{"No reading was rejected." if noted else unknown}</p>'
+
+
+def footer(count: int, script: str = "") -> str:
+    return (
+        '<svg id="threads" aria-hidden="true"></svg>\n</main>\n'
+        f"<footer>{count} sentence{'' if count == 1 else 's'}</footer>\n"
+        '<aside id="details" aria-live="polite" hidden><div></div></aside>\n'
+        f"<script>\n{(_DRAWING / 'page.js').read_text('utf-8')}{script}</script>\n</body>\n</html>\n"
     )
 
 
 class _Page(Writer):
-    header = _header()
+    header = header("Arcloom parses")
 
     def render(self, sentence: Sentence) -> str:
-        if not sentence.words:
-            return ""
-        text = " ".join(sentence.text.split()) or " ".join(word.form for word in sentence.words)
-        relaxed = "".join(f"<small>The constraint {markup(rule.name)} gave way.</small>" for rule in sentence.relaxed)
-        opens = ' class="opens"' if sentence.starts_document else ""
-        return (
-            f'<figure id="sentence-{sentence.number + 1}"{opens}>'
-            f'<figcaption><b>{sentence.number + 1}</b><span lang="">{markup(text)}</span>{relaxed}</figcaption>\n'
-            f'<div class="picture">{sentence_svg(sentence)}</div></figure>\n'
-        )
+        return figure(sentence) if sentence.words else ""
 
     def footer(self, count: int) -> str:
-        return (
-            '<svg id="threads" aria-hidden="true"></svg>\n</main>\n'
-            f"<footer>{count} sentence{'' if count == 1 else 's'}</footer>\n"
-            '<aside id="details" aria-live="polite" hidden><div></div></aside>\n'
-            f"<script>\n{(_DRAWING / 'page.js').read_text('utf-8')}</script>\n</body>\n</html>\n"
-        )
+        return footer(count)
 
 
 WRITER = _Page()

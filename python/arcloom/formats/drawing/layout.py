@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 import unicodedata
 from bisect import bisect
 from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate, pairwise
 from typing import NamedTuple
@@ -21,7 +23,7 @@ _PORT_GAP = 6
 _LABEL_ROOM = 22
 _SLACK = 0.2
 _LONGEST_MENTION = 14
-_DRAWN_BELOW = ("enhanced", "extra", "across")
+_DRAWN_BELOW = ("enhanced", "extra", "across", "gold")
 
 
 @dataclass(slots=True)
@@ -75,13 +77,15 @@ def _character_width(character: str) -> float:
     return 0.0 if unicodedata.combining(character) else 0.72 if character.isupper() else 0.62
 
 
-def lay_out(sentence: Sentence, links: list[Link]) -> list[Row]:
-    """The fewest rows of about equal length that fit the page."""
+def lay_out(sentence: Sentence, links: list[Link], tags: Mapping[Word, Sequence[str]], wraps: bool) -> list[Row]:
+    """The fewest rows of about equal length that fit the page, or one row. `tags` are the lines under each word."""
     if not sentence.words:
         return []
-    ends = list(accumulate(_word_width(word) + _WORD_GAP for word in sentence.words))
+    limit = ROW_WIDTH if wraps else math.inf
+    widths = {word: _word_width(word, tags[word]) for word in sentence.words}
+    ends = list(accumulate(width + _WORD_GAP for width in widths.values()))
     costs, least = _cut_costs(sentence.words, links), ends[-1]
-    count = int(least // ROW_WIDTH) + 1
+    count = int(least // limit) + 1
     while True:
         rows = _wrap(sentence.words, ends, costs, count)
         places = {word: (number, column) for number, row in enumerate(rows) for column, word in enumerate(row.words)}
@@ -89,17 +93,16 @@ def lay_out(sentence: Sentence, links: list[Link]) -> list[Row]:
             _add_strokes(link, sentence, rows, places)
         for row in rows:
             _stack(row)
-            _spread(row)
+            _spread(row, widths)
         # A word or label wider than the page never fits, so stop while rows still hold a few words.
-        if all(row.width <= ROW_WIDTH for row in rows) or least / count < ROW_WIDTH / 3:
+        if all(row.width <= limit for row in rows) or least / count < ROW_WIDTH / 3:
             _add_bars(sentence, rows, places)
             return rows
         count += 1 + count // 4
 
 
-def _word_width(word: Word) -> float:
-    tags = max(text_width(word.category, LABEL_SIZE), text_width(word.function, LABEL_SIZE))
-    return max(text_width(word.form, FORM_SIZE), tags, 20)
+def _word_width(word: Word, tags: Sequence[str]) -> float:
+    return max(text_width(word.form, FORM_SIZE), 20, *(text_width(tag, LABEL_SIZE) for tag in tags))
 
 
 def _cut_costs(words: list[Word], links: list[Link]) -> list[int]:
@@ -156,7 +159,7 @@ def _stack(row: Row) -> None:
             heights[start:end] = [stroke.level] * (end - start)
 
 
-def _spread(row: Row) -> None:
+def _spread(row: Row, widths: Mapping[Word, float]) -> None:
     """Space the words so that each label fits on its stroke, and each stroke has its own foot on a word."""
     feet: dict[tuple[int, bool], list[tuple[int, int, Stroke]]] = defaultdict(list)
     ending: dict[int, list[Stroke]] = defaultdict(list)
@@ -171,7 +174,7 @@ def _spread(row: Row) -> None:
     for column, word in enumerate(row.words):
         sides = [sorted(feet[column, is_below], key=lambda foot: foot[:2]) for is_below in (False, True)]
         fan = _PORT_GAP * max(map(len, sides))
-        width = max(_word_width(word), fan)
+        width = max(widths[word], fan)
         centre = max([edge + width / 2, *(_least_end(stroke) + fan / 2 for stroke in ending[column])])
         for side in sides:
             for place, (direction, _, stroke) in enumerate(side):

@@ -16,7 +16,8 @@ class Link(NamedTuple):
     """An arrow. A relation of one argument has no head; one of three or more is several arrows."""
 
     relation: Relation
-    #: The relation's layer, or `fallback`, or `across` for a link between sentences.
+    #: The relation's layer, or `fallback`, or `across` for a link between sentences. Set against a
+    #: treebank, a link may be `wrong`, or be the `gold` one that was missed.
     kind: str
     label: str
     head: Word | None

@@ -1,12 +1,15 @@
 "use strict";
 const main = document.querySelector("main");
+const figures = [...main.querySelectorAll("figure")];
 const details = document.getElementById("details");
 const threads = document.getElementById("threads");
-const words = new Map([...main.querySelectorAll(".word")].map((word) => [word.dataset.word, word]));
+const words = new Map();
+const plainViews = new Map();
 const threadOf = new Map();
 let marks = [];
 
 const wordsAt = (keys) => keys.split(" ").map((key) => words.get(key)).filter(Boolean);
+const isOn = (id) => document.getElementById(id).checked;
 const arcsBeside = (element) => [...element.closest("figure").querySelectorAll(".arc")];
 
 function select(arc) {
@@ -50,12 +53,39 @@ function drawThreads() {
   });
 }
 
-for (const figure of main.querySelectorAll("figure")) {
+function prepare(figure) {
+  for (const word of figure.querySelectorAll(".word")) words.set(word.dataset.word, word);
   arcsBeside(figure).forEach((arc, place) => {
     arc.setAttribute("role", "button");
     arc.setAttribute("tabindex", place ? -1 : 0);
   });
 }
+
+// A sentence that fits the page has no view of its own for one line.
+function showView(figure) {
+  const picture = figure.querySelector(".picture");
+  const stored = (name) => figure.querySelector(`script[data-view="${name}"]`)?.textContent;
+  const base = isOn("features") ? "features" : "plain";
+  const view = isOn("one-line") && stored(`${base} one-line`) ? `${base} one-line` : base;
+  if (view === (picture.dataset.view ?? "plain")) return;
+  if (!plainViews.has(figure)) plainViews.set(figure, picture.innerHTML);
+  picture.innerHTML = stored(view) ?? plainViews.get(figure);
+  picture.dataset.view = view;
+  prepare(figure);
+}
+
+function showChosenViews() {
+  const inSight = figures.find((figure) => figure.getBoundingClientRect().bottom > 60);
+  const top = inSight?.getBoundingClientRect().top;
+  select(null);
+  main.classList.toggle("with-rejected", isOn("rejected"));
+  figures.forEach(showView);
+  if (inSight) window.scrollBy(0, inSight.getBoundingClientRect().top - top);
+  drawThreads();
+}
+
+figures.forEach(prepare);
+document.querySelector("nav").addEventListener("change", showChosenViews);
 // Listeners go on the document, since a browser makes any SVG element that listens for focus a tab stop.
 document.addEventListener("click", (event) => {
   const arc = event.target.closest(".arc");
@@ -77,4 +107,4 @@ document.addEventListener("keydown", (event) => {
   }
 });
 window.addEventListener("resize", drawThreads);
-drawThreads();
+showChosenViews();

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from html import escape
+from types import MappingProxyType
+from typing import TypeAlias
 
 from arcloom.formats.drawing.layout import FORM_SIZE, LABEL_SIZE, Bar, Row, Stroke, lay_out, text_width
 from arcloom.formats.drawing.links import Link, links_of, origin, sentence_number, visible
@@ -18,6 +20,8 @@ STYLES = {
     "enhanced": ("#0b7a62", "none"),
     "extra": ("#7b45b5", "9 2 2 2"),
     "across": ("#b82a68", "10 3"),
+    "wrong": ("#c8372d", "5 2"),
+    "gold": ("#0b7a62", "none"),
 }
 _BOUNDARIES = {
     "@/": ("M{x} {y}v{h}", "one clause ends and the next starts"),
@@ -29,29 +33,39 @@ _LINE = 14
 _BAR = 18
 _CORNER = 7
 _PADDING = 12
+#: The look of the lines under a word.
+_TAG, _LEMMA, _FEATURE = 'fill="#667085"', 'fill="#141a24" font-style="italic"', 'fill="#0b7a62"'
+_MARK = 'fill="#a85a00" font-weight="bold"'
+
+#: Words to draw attention to, each with a note that stands under it.
+Marks: TypeAlias = Mapping[Word, str]
+NO_MARKS: Marks = MappingProxyType({})
 
 
 def markup(text: str) -> str:
     return escape(visible(text))
 
 
-def sentence_svg(sentence: Sentence) -> str:
-    """A picture that stands alone as a file, or inside HTML."""
-    links = links_of(sentence)
-    rows = lay_out(sentence, links)
+def sentence_svg(sentence: Sentence, marks: Marks = NO_MARKS, *, features: bool = False, wraps: bool = True) -> str:
+    """A picture that stands alone as a file, or inside HTML. `features` adds each word's lemma and features."""
+    return picture(sentence, links_of(sentence), marks, features=features, wraps=wraps)
+
+
+def picture(sentence: Sentence, links: list[Link], marks: Marks, *, features: bool, wraps: bool) -> str:
+    tags = {word: _tags(word, marks.get(word, ""), features) for word in sentence.words}
+    rows = lay_out(sentence, links, {word: [text for text, _ in lines] for word, lines in tags.items()}, wraps)
     parts: list[str] = []
     strokes: dict[Link, list[str]] = defaultdict(list)
-    tag_lines = any(word.category for word in sentence.words) + any(word.function for word in sentence.words)
     width = max((row.width for row in rows), default=0)
     y = 0
     for row in rows:
         if y:
             parts.append(f'<path d="M0 {y}H{width:.0f}" stroke="#e6e9ef"/>')
         top = y + _PADDING + _depth(row, is_below=False)
-        under_words = top + 26 + _LINE * tag_lines
+        under_words = top + 26 + _LINE * max(len(tags[word]) for word in row.words)
         bottom = under_words + _BAR * max((bar.level for bar in row.bars), default=0)
         parts += (_bar(bar, row, under_words) for bar in row.bars)
-        parts += _words(row, sentence, top, under_words - top)
+        parts += _words(row, sentence, tags, marks, top, under_words - top)
         for stroke in row.strokes:
             strokes[stroke.link].append(_stroke(stroke, row, bottom if stroke.is_below else top))
         y = bottom + _depth(row, is_below=True) + _PADDING
@@ -63,6 +77,14 @@ def sentence_svg(sentence: Sentence) -> str:
         + "\n".join(parts)
         + "</svg>"
     )
+
+
+def _tags(word: Word, mark: str, features: bool) -> list[tuple[str, str]]:
+    """The lines under a word, each with its look."""
+    lines = [(word.category, _TAG), (word.function, _TAG)]
+    if features:
+        lines = [(word.lemma, _LEMMA), *lines, *((tag, _FEATURE) for tag in tags_of(word.features))]
+    return [(text, look) for text, look in [*lines, (mark, _MARK)] if text]
 
 
 def _depth(row: Row, *, is_below: bool) -> int:
@@ -78,7 +100,9 @@ def _key(word: Word, sentence: Sentence) -> str:
     return f"{sentence_number(word, sentence)}.{word.id}"
 
 
-def _words(row: Row, sentence: Sentence, top: int, height: int) -> Iterator[str]:
+def _words(
+    row: Row, sentence: Sentence, tags: Mapping[Word, list[tuple[str, str]]], marks: Marks, top: int, height: int
+) -> Iterator[str]:
     for word, centre, width in zip(row.words, row.centres, row.widths, strict=True):
         if word.boundary in _BOUNDARIES:
             shape, meaning = _BOUNDARIES[word.boundary]
@@ -89,15 +113,16 @@ def _words(row: Row, sentence: Sentence, top: int, height: int) -> Iterator[str]
             )
         about = [f"{word.form}: {' '.join([word.lemma, word.category, *tags_of(word.features)])}"]
         about += (f"or {' '.join([other.lemma, other.category, *other.tags])}" for other in word.readings[1:])
-        tags = "".join(
-            f'<text x="{centre:.0f}" y="{top + 19 + _LINE * line}" fill="#667085">{markup(tag)}</text>'
-            for line, tag in enumerate(filter(None, (word.category, word.function)), 1)
+        lines = "".join(
+            f'<text x="{centre:.0f}" y="{top + 19 + _LINE * line}" {look}>{markup(tag)}</text>'
+            for line, (tag, look) in enumerate(tags[word], 1)
         )
+        kind, fill = ("word marked", "#ffe3bf") if word in marks else ("word", "none")
         yield (
-            f'<g class="word" data-word="{_key(word, sentence)}">{_title(about)}'
+            f'<g class="{kind}" data-word="{_key(word, sentence)}">{_title(about)}'
             f'<rect x="{centre - width / 2 - 3:.0f}" y="{top + 2}" width="{width + 6:.0f}" height="21" rx="4" '
-            f'fill="none"/><text x="{centre:.0f}" y="{top + 18}" font-size="{FORM_SIZE}" fill="#141a24">'
-            f"{markup(word.form)}</text>{tags}</g>"
+            f'fill="{fill}"/><text x="{centre:.0f}" y="{top + 18}" font-size="{FORM_SIZE}" fill="#141a24">'
+            f"{markup(word.form)}</text>{lines}</g>"
         )
 
 

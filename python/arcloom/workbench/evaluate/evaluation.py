@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,8 @@ from arcloom.grammar import read_grammar
 from arcloom.model import FALLBACK, Sentence
 from arcloom.pipeline import Parser, load, stages_of
 from arcloom.system import progress
-from arcloom.workbench.evaluate import saved_runs
+from arcloom.system.output import encode, open_output
+from arcloom.workbench.evaluate import page, saved_runs
 from arcloom.workbench.evaluate.constraint_scores import ConstraintScores
 from arcloom.workbench.evaluate.mistakes import Focus, Mistakes
 from arcloom.workbench.evaluate.scoring import Comparison, overall_scores, percent, relation_tallies, rule_tallies
@@ -41,9 +42,18 @@ class Trial:
     #: Keywords for `arcloom.load`.
     choices: dict[str, Any] = field(default_factory=dict)
 
+    @property
+    def keep(self) -> str | None:
+        return "words" if self.level == "words" else None
+
 
 def evaluate(
-    trial: Trial, sections: Collection[str], focus: Focus, save: Path | None = None, against: Path | None = None
+    trial: Trial,
+    sections: Collection[str],
+    focus: Focus,
+    save: Path | None = None,
+    against: Path | None = None,
+    html: Path | None = None,
 ) -> dict[str, Any]:
     saved = saved_runs.read_run(against) if against else None
     if saved and saved.level != trial.level:
@@ -53,13 +63,13 @@ def evaluate(
     constraints = ConstraintScores() if "constraints" in sections else None
     golds: list[Gold] = []
     wanted, found = Sheet(), Sheet()
-    for parser, part in _parts(trial):
+    for parser, part in parts(trial):
         _check_rules(parser, focus.rules, saved)
         training.annotate(stages_of(parser).grammar, *(gold.sentence for gold in part))
         for gold in part:
             wanted.add(*gold)
         with progress.working("Parsing", "words", sum(len(gold.sentence.words) for gold in part)) as task:
-            for sentence in parser.run(parser_input(part, trial.level), "words" if trial.level == "words" else None):
+            for sentence in parser.run(parser_input(part, trial.level), trial.keep):
                 found.add(sentence)
                 task.advance(len(sentence.words))
                 if constraints:
@@ -90,24 +100,31 @@ def evaluate(
         results["changes"] = saved_runs.changes(saved, comparison, golds, mistakes, focus)
     if save:
         saved_runs.save_run(save, trial.level, results["scores"], comparison, golds)
+    if html:
+        whole = replace(focus, top=0)
+        tables = {"rules": _rules(comparison, whole), "relations": _relations(comparison, whole)}
+        title = f"{trial.grammar} on {trial.treebank.name}"
+        with open_output(html) as output:
+            sentences = [gold.sentence for gold in golds]
+            output.writelines(map(encode, page.render(results | tables, comparison, sentences, focus, title)))
     return results
 
 
-def _parts(trial: Trial) -> Iterator[tuple[Parser, list[Gold]]]:
-    """Each parser that is to run, with its sentences."""
+def parts(trial: Trial, treebank: Sequence[Sentence] = ()) -> Iterator[tuple[Parser, list[Gold]]]:
+    """Each parser that is to run, with its sentences. The treebank may be given if it has been read."""
 
     def chosen(sentences: Sequence[Sentence], indexes: Sequence[int], limit: int | None) -> list[Gold]:
         return [gold_of(sentences[index]) for index in sample(indexes, limit)]
 
     if not trial.folds:
         parser = load(trial.grammar, **trial.choices)
-        sentences = read_treebank(trial.treebank, trial.encoding)
+        sentences = treebank or read_treebank(trial.treebank, trial.encoding)
         yield parser, chosen(sentences, range(len(sentences)), trial.limit)
         return
     report = Report()
     grammar = read_grammar(trial.grammar, report)
     report.raise_errors()
-    sentences = read_treebank(trial.treebank, trial.encoding)
+    sentences = treebank or read_treebank(trial.treebank, trial.encoding)
     if len(sentences) < trial.folds:
         raise ArcloomError(f"{trial.treebank}: {len(sentences)} sentences are too few for {trial.folds} folds")
     only = sorted({fold - 1 for fold in trial.only_folds} or range(trial.folds))

@@ -65,14 +65,22 @@ class Mistakes:
         self._comparison, self._sentences = comparison, sentences
         self._rows = comparison.gold.rows
 
+    def rows(self, focus: Focus) -> list[int]:
+        """The gold rows of the errors that are wanted."""
+        return [
+            row
+            for row, is_right in enumerate(self._comparison.right)
+            if not is_right
+            and focus.wants(self._rows[row], self._comparison.parsed[row])
+            and (not focus.causes or self.classify(row)[0] in focus.causes)
+        ]
+
     def grouped(self, focus: Focus) -> dict[str, Any]:
         """For each cause, how many errors it has and their commonest groups."""
-        comparison = self._comparison
         groups: dict[str, defaultdict[str, list[int]]] = {cause: defaultdict(list) for cause in CAUSES}
-        for row, is_right in enumerate(comparison.right):
-            if not is_right and focus.wants(self._rows[row], comparison.parsed[row]):
-                cause, name = self._classify(row)
-                groups[cause][name].append(row)
+        for row in self.rows(focus):
+            cause, name = self.classify(row)
+            groups[cause][name].append(row)
         return {
             cause: {
                 "count": sum(map(len, by_name.values())),
@@ -82,7 +90,7 @@ class Mistakes:
                 ],
             }
             for cause, by_name in groups.items()
-            if by_name and (not focus.causes or cause in focus.causes)
+            if by_name
         }
 
     def example(self, row: int) -> dict[str, Any]:
@@ -101,7 +109,8 @@ class Mistakes:
             example |= {"found": found, "function": parsed.function, "rule": parsed.rule.name}
         return example
 
-    def _classify(self, row: int) -> tuple[str, str]:
+    def classify(self, row: int) -> tuple[str, str]:
+        """An error's cause, and the name of its group."""
         wanted, parsed, head = self._rows[row], self._comparison.parsed[row], self._comparison.heads[row]
         if parsed is None:
             return "words", f"no word {wanted.form.lower()!r}"

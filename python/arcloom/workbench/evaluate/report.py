@@ -45,10 +45,14 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> list[str]
     return ["  ".join([row[0].ljust(first), *map(str.rjust, row[1:], widths)]).rstrip() for row in cells]
 
 
-def _scores(results: dict[str, Any]) -> Iterator[str]:
+def heading(results: dict[str, Any]) -> str:
     held_out = f", held out in {results['folds']} folds" if results["folds"] else ""
     size = f"{counted(results['sentences'], 'sentence')}, {counted(results['words'], 'word')}"
-    yield f"{size}, from {_LEVELS[results['from']]}{held_out}"
+    return f"{size}, from {_LEVELS[results['from']]}{held_out}"
+
+
+def _scores(results: dict[str, Any]) -> Iterator[str]:
+    yield heading(results)
     scores, before = results["scores"], results.get("changes", {}).get("scores_before", {})
 
     def shown(name: str) -> str:

@@ -6,11 +6,11 @@ Rows are read from the CoNLL-U that Arcloom writes, so that what is scored here 
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from arcloom import formats
 from arcloom.model import Rule, Sentence
+from arcloom.system.memo import Memo
 
 Span: TypeAlias = tuple[int, int]
 
@@ -79,7 +79,7 @@ class Sheet:
                 form,
                 lemma,
                 category,
-                scored_features(features),
+                _SCORED[features],
                 ROOT if head in ("0", "_") else before_first + int(head),
                 label,
                 label.partition(":")[0],
@@ -98,9 +98,11 @@ def without_spaces(text: str) -> str:
     return "".join(text.split())
 
 
-@lru_cache(maxsize=8192)
 def scored_features(column: str) -> frozenset[str]:
     return frozenset(feature for feature in column.split("|") if feature.partition("=")[0] in _SCORED_FEATURES)
+
+
+_SCORED = Memo(scored_features, 8192)
 
 
 def _deep_heads(column: str, before_first: int) -> tuple[int, ...]:

@@ -97,5 +97,6 @@ def _blinded(conllu: str, level: str) -> str:
             lines.append(line)
         elif "." not in columns[0]:
             spacing = "SpaceAfter=No" if "SpaceAfter=No" in columns[9] else "_"
-            lines.append("\t".join([*columns[:shown], *"_" * (9 - shown), spacing]))
+            # Rules can test MISC, which a tagger may have filled along with the tags.
+            lines.append("\t".join([*columns[:shown], *"_" * (9 - shown), columns[9] if level == "tags" else spacing]))
     return "\n".join(lines)
