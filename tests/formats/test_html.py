@@ -10,7 +10,7 @@ from query_samples import document_of, long_sentence, sentence_of, story
 HOSTILE = "</title></svg><script>window.hacked=1</script>\"'&\0"
 
 # Runs in the page, after the page's own script.
-PROBE = """<script>
+PROBE = """
 const seen = {}, panel = () => [...document.querySelectorAll("#details:not([hidden]) p")].map((p) => p.textContent);
 const marked = (name) => [...document.querySelectorAll(`.word.${name}`)].map((word) => word.dataset.word);
 const press = (key) => document.activeElement.dispatchEvent(new KeyboardEvent("keydown", { key, bubbles: true }));
@@ -32,21 +32,20 @@ seen.lowest = Math.min(...boxes.map((box) => box.height));
 const picture = document.querySelector("#sentence-3 .picture"), frame = picture.firstChild.getBoundingClientRect();
 seen.clipped = boxes.filter((box) => box.left < frame.left || box.right > frame.right).length;
 seen.scrolls = picture.scrollWidth > picture.clientWidth;
-const toggle = (id) => document.getElementById(id).click();
 const texts = (place) => [...document.querySelectorAll(`${place} text`)].map((text) => text.textContent);
 const rowCount = () => new Set([...picture.querySelectorAll(".word rect")].map((box) => box.getAttribute("y"))).size;
 seen.plain = texts('[data-word="1.2"]');
-toggle("features"); seen.features = texts('[data-word="1.2"]');
+await toggle("features"); seen.features = texts('[data-word="1.2"]');
 click("#sentence-1 .arc"); seen.supportWithFeatures = marked("support");
 seen.rows = [rowCount()];
-toggle("one-line"); seen.rows.push(rowCount()); seen.lineScrolls = picture.scrollWidth > picture.clientWidth;
-toggle("features"); toggle("one-line"); seen.plainAgain = texts('[data-word="1.2"]');
+await toggle("one-line"); seen.rows.push(rowCount()); seen.lineScrolls = picture.scrollWidth > picture.clientWidth;
+await toggle("features"); await toggle("one-line"); seen.plainAgain = texts('[data-word="1.2"]');
 const rejected = document.querySelector("#sentence-4 .rejected");
 seen.rejected = [rejected.offsetHeight > 0];
-toggle("rejected"); seen.rejected.push(rejected.offsetHeight > 0, rejected.querySelector("td").textContent);
+await toggle("rejected"); seen.rejected.push(rejected.offsetHeight > 0, rejected.querySelector("td").textContent);
 seen.hacked ||= Boolean(window.hacked);
 document.title = JSON.stringify(seen);
-</script>"""
+"""
 
 
 def hostile_sentence():

@@ -18,7 +18,7 @@ TREEBANK = conllu(
     "a/DET/3/det <b>/NOUN/3/compound snail/NOUN/4/nsubj slept/VERB/0/root",
     "comes/VERB/0/root winter/NOUN/1/nsubj",
 )
-PROBE = """<script>
+PROBE = """
 const seen = {};
 const state = () => [...document.querySelectorAll("figure:not([hidden]) [data-at]:not([hidden]) td:first-child")]
   .map((cell) => cell.textContent);
@@ -31,12 +31,12 @@ seen.all = state();
 choose("relation", "obl"); seen.relation = state(); choose("relation", "");
 choose("cause", "attachment"); seen.cause = state(); choose("cause", "");
 [...document.querySelectorAll("[data-filter=rule]")].find((button) => button.textContent === "object").click();
-document.getElementById("features").click();
+await toggle("features");
 seen.rule = [state(), document.querySelector("output").value];
 const labels = (kind) => [...document.querySelectorAll(`#sentence-2 .${kind} text`)].map((text) => text.textContent);
 seen.arcs = ["basic", "wrong", "gold"].map(labels);
 document.title = JSON.stringify(seen);
-</script>"""
+"""
 
 
 @pytest.fixture(autouse=True)

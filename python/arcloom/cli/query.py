@@ -6,7 +6,7 @@ import gc
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import click
 
@@ -15,6 +15,7 @@ from arcloom.errors import InputError, warn
 from arcloom.jobs.reading import check_files
 from arcloom.model import Sentence, TextPiece, numbered
 from arcloom.pipeline.parser import load_pipeline
+from arcloom.pipeline.pipeline import Choices
 from arcloom.query import marking, showing
 from arcloom.query.answering import Prolog
 from arcloom.query.corpus import Corpus
@@ -90,7 +91,7 @@ def command(
     items = shared.read_files(files, input_format, encoding, skip_bad)
     with open_output(output, [*(files or [Path("-")]), *consult]) as stream, closing(Prolog(goal, consult)) as prolog:
         shape = _shape(to, prolog.names, where, count_by)
-        pipeline = load_pipeline(grammar, {**choices, "trace": to == "html"}) if grammar else None
+        pipeline = load_pipeline(grammar, cast("Choices", {**choices, "trace": to == "html"})) if grammar else None
         parses = pipeline.finish(pipeline.prepare(items, keep)) if pipeline else as_it_stands(items)
         if each:
             entries = Search(goal, consult, each, shape).entries(

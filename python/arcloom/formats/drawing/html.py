@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import base64
+import json
+import zlib
 from collections.abc import Mapping, Sequence
 
 from arcloom.formats.base import Writer
@@ -23,6 +26,15 @@ _LEGEND = {
     "enhanced": "enhanced arc",
     "extra": "other relation",
     "across": "across sentences",
+    "phrase": "phrase",
+    "boundary": "clause boundary",
+}
+_SAMPLES = {
+    "phrase": '<rect width="28" height="14" rx="4" fill="#d5dff2"/>',
+    "boundary": '<path d="M24 0v14" stroke="#c8372d" stroke-width="2"/>',
+} | {
+    kind: f'<path d="M0 7h28" stroke="{colour}" stroke-width="2" stroke-dasharray="{dashes}"/>'
+    for kind, (colour, dashes) in STYLES.items()
 }
 
 
@@ -39,7 +51,7 @@ def notebook_fragment(sentences: Sequence[Sentence]) -> str:
 
 
 def header(title: str, introduction: str = "", legend: Mapping[str, str] = _LEGEND, style: str = "") -> str:
-    """A page up to its first figure. The introduction is HTML, and `legend` names the kinds of link."""
+    """A page up to its first figure. The introduction is HTML, and `legend` names what is drawn."""
     return (
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         f'<meta name="viewport" content="width=device-width, initial-scale=1">\n<title>{markup(title)}</title>\n'
@@ -47,18 +59,15 @@ def header(title: str, introduction: str = "", legend: Mapping[str, str] = _LEGE
         f"<header><h1>{markup(title)}</h1>\n{introduction}<p>Select an arc to see the rule that made it. "
         "Tab goes from sentence to sentence, ← and → from arc to arc, and Esc clears.</p>\n"
         f'<ul class="legend">{_legend(legend)}</ul></header>\n<nav>'
-        '<label><input type="checkbox" id="features"> Lemmas and features</label>'
-        '<label><input type="checkbox" id="rejected"> Rejected readings</label>'
-        '<label><input type="checkbox" id="one-line"> One line</label></nav>\n<main>\n'
+        '<label><input type="checkbox" id="features" autocomplete="off"> Lemmas and features</label>'
+        '<label><input type="checkbox" id="rejected" autocomplete="off"> Rejected readings</label>'
+        '<label><input type="checkbox" id="one-line" autocomplete="off"> One line</label></nav>\n<main>\n'
     )
 
 
 def _legend(names: Mapping[str, str]) -> str:
-    line = '<path d="M0 7h28" stroke="{}" stroke-width="2" stroke-dasharray="{}"/>'
-    samples = [(line.format(*STYLES[kind]), name) for kind, name in names.items()]
-    samples.append(('<rect width="28" height="14" rx="4" fill="#d5dff2"/>', "phrase"))
-    samples.append(('<path d="M24 0v14" stroke="#c8372d" stroke-width="2"/>', "clause boundary"))
-    return "".join(f'<li><svg width="28" height="14" aria-hidden="true">{s}</svg>{name}</li>' for s, name in samples)
+    item = '<li><svg width="28" height="14" aria-hidden="true">{}</svg>{}</li>'
+    return "".join(item.format(_SAMPLES[kind], name) for kind, name in names.items())
 
 
 def figure(
@@ -78,16 +87,15 @@ def figure(
 
 
 def _views(sentence: Sentence, links: list[Link], marks: Marks) -> str:
-    """The picture, and then its other views as text, which costs the browser nothing until the reader asks for one."""
+    """The picture. Its other views would treble the page, so they are packed until the reader asks for one."""
     views = {}
     for name, features in ("plain", False), ("features", True):
         views[name] = picture(sentence, links, marks, features=features, wraps=True)
-        if (unwrapped := picture(sentence, links, marks, features=features, wraps=False)) != views[name]:
-            views[f"{name} one-line"] = unwrapped
-    shown = f'<div class="picture">{views.pop("plain")}</div>'
-    return shown + "".join(
-        f'<script type="text/plain" data-view="{name}">{svg}</script>' for name, svg in views.items()
-    )
+        if 'class="row-end"' in views[name]:
+            views[f"{name} one-line"] = picture(sentence, links, marks, features=features, wraps=False)
+    plain = views.pop("plain")
+    packed = base64.b64encode(zlib.compress(json.dumps(views).encode())).decode()
+    return f'<div class="picture" data-views="{packed}">{plain}</div>'
 
 
 def _rejected(sentence: Sentence) -> str:

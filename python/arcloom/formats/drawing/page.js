@@ -4,7 +4,7 @@ const figures = [...main.querySelectorAll("figure")];
 const details = document.getElementById("details");
 const threads = document.getElementById("threads");
 const words = new Map();
-const plainViews = new Map();
+const viewsOf = new Map();
 const threadOf = new Map();
 let marks = [];
 
@@ -61,31 +61,44 @@ function prepare(figure) {
   });
 }
 
-// A sentence that fits the page has no view of its own for one line.
-function showView(figure) {
+async function unpack(picture) {
+  const stream = new DecompressionStream("deflate");
+  const writer = stream.writable.getWriter();
+  writer.write(Uint8Array.from(atob(picture.dataset.views), (character) => character.charCodeAt(0)));
+  writer.close();
+  const plain = picture.innerHTML;
+  return { plain, ...(await new Response(stream.readable).json()) };
+}
+
+async function showView(figure) {
   const picture = figure.querySelector(".picture");
-  const stored = (name) => figure.querySelector(`script[data-view="${name}"]`)?.textContent;
+  if (!viewsOf.has(picture)) {
+    if (!isOn("features") && !isOn("one-line")) return;
+    viewsOf.set(picture, unpack(picture));
+  }
+  const views = await viewsOf.get(picture);
   const base = isOn("features") ? "features" : "plain";
-  const view = isOn("one-line") && stored(`${base} one-line`) ? `${base} one-line` : base;
+  // A sentence that fits the page has no view of its own for one line.
+  const view = isOn("one-line") && views[`${base} one-line`] ? `${base} one-line` : base;
   if (view === (picture.dataset.view ?? "plain")) return;
-  if (!plainViews.has(figure)) plainViews.set(figure, picture.innerHTML);
-  picture.innerHTML = stored(view) ?? plainViews.get(figure);
+  picture.innerHTML = views[view];
   picture.dataset.view = view;
   prepare(figure);
 }
 
-function showChosenViews() {
+async function showChosenViews() {
   const inSight = figures.find((figure) => figure.getBoundingClientRect().bottom > 60);
   const top = inSight?.getBoundingClientRect().top;
-  select(null);
   main.classList.toggle("with-rejected", isOn("rejected"));
-  figures.forEach(showView);
-  if (inSight) window.scrollBy(0, inSight.getBoundingClientRect().top - top);
+  await Promise.all(figures.map(showView));
+  if (inSight && !inSight.hidden) window.scrollBy(0, inSight.getBoundingClientRect().top - top);
+  select(null);
   drawThreads();
+  main.dispatchEvent(new Event("redrawn"));
 }
 
 figures.forEach(prepare);
-document.querySelector("nav").addEventListener("change", showChosenViews);
+for (const box of document.querySelectorAll("nav input")) box.addEventListener("change", showChosenViews);
 // Listeners go on the document, since a browser makes any SVG element that listens for focus a tab stop.
 document.addEventListener("click", (event) => {
   const arc = event.target.closest(".arc");
@@ -107,4 +120,4 @@ document.addEventListener("keydown", (event) => {
   }
 });
 window.addEventListener("resize", drawThreads);
-showChosenViews();
+drawThreads();

@@ -60,7 +60,7 @@ def picture(sentence: Sentence, links: list[Link], marks: Marks, *, features: bo
     y = 0
     for row in rows:
         if y:
-            parts.append(f'<path d="M0 {y}H{width:.0f}" stroke="#e6e9ef"/>')
+            parts.append(f'<path class="row-end" d="M0 {y}H{width:.0f}" stroke="#e6e9ef"/>')
         top = y + _PADDING + _depth(row, is_below=False)
         under_words = top + 26 + _LINE * max(len(tags[word]) for word in row.words)
         bottom = under_words + _BAR * max((bar.level for bar in row.bars), default=0)

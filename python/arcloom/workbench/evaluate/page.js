@@ -38,5 +38,6 @@ for (const button of document.querySelectorAll("[data-filter]")) {
 }
 document.querySelector("nav").prepend(...menus.values());
 document.querySelector("nav").append(tally);
-document.querySelector("nav").addEventListener("change", filter);
+for (const menu of menus.values()) menu.addEventListener("change", filter);
+main.addEventListener("redrawn", filter);
 filter();
