@@ -1,6 +1,8 @@
+import random
+
 import pytest
 
-from arcloom.jobs import chunks
+from arcloom.jobs import chunks, parts
 
 RULES = """
 subject: |N#2, V#1| nsubj(#1,#2) ;
@@ -12,6 +14,7 @@ two-back: if (follows(#1,#2) & follows(#2,#3)) echoes(#1,#3) ;
 @pytest.fixture
 def small_chunks(monkeypatch):
     monkeypatch.setattr(chunks, "CHUNK_WORDS", 30)
+    monkeypatch.setattr(parts, "PART_BYTES", 1000)
 
 
 @pytest.fixture
@@ -25,6 +28,26 @@ def grammar(tmp_path):
     (own / "grammar.toml").write_text(f'extends = "{base}"\n[morphology]\nlexicon = ["words.tsv"]\n')
     (own / "words.tsv").write_text("runs\trun\tV\n")
     return own
+
+
+@pytest.fixture
+def text_grammar(tmp_path):
+    """A rule that links each sentence to the one before, and one that builds on that."""
+    file = tmp_path / "across.rules"
+    file.write_text(RULES.replace("[cat:N]", "[first]"))
+    return file
+
+
+@pytest.fixture
+def prose(tmp_path):
+    """Paragraphs, wrapped lines and lists, with characters of several bytes."""
+    chance = random.Random(1)
+    words = ["owls", "hunt", "at", "night", "é", "naïve", "😀", "Dr.", "p.", "12", "“so”", "(it)", "moor,", "Åsa"]
+    gaps = [" "] * 6 + ["\n", "\r\n", "\n\n", "\n• ", "  ", "\n\n\n"]
+    sentences = (" ".join(chance.choices(words, k=chance.randint(1, 14))).capitalize() for _ in range(200))
+    file = tmp_path / "prose.txt"
+    file.write_bytes("".join(s + chance.choice("...?") + chance.choice(gaps) for s in sentences).encode("utf-8-sig"))
+    return file
 
 
 @pytest.fixture

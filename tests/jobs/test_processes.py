@@ -1,58 +1,65 @@
 import multiprocessing
 import os
 import signal
+from functools import partial
 
 import pytest
 
 import arcloom
 from arcloom.jobs import processes
+from arcloom.jobs.reading import Reader
+from arcloom.jobs.worker import Job
 
 pytestmark = pytest.mark.usefixtures("small_chunks")
 
 
 @pytest.fixture
-def parse(grammar, corpus, tmp_path):
+def parse(text_grammar, corpus, prose, tmp_path):
+    """Whole files, one that is cut, and one that is too large for a part but cannot be cut."""
+    corpus[0].write_text(corpus[0].read_text() * 2)
+
     def parse(**options):
-        arcloom.parse_files(corpus, grammar=grammar, output=tmp_path / "out", output_format="xml", **options)
+        files = [corpus[1], prose, corpus[0], corpus[2]]
+        arcloom.parse_files(files, grammar=text_grammar, output=tmp_path / "out", output_format="xml", **options)
         return (tmp_path / "out").read_text()
 
     return parse
 
 
-def kill_workers(monkeypatch, when):
-    submit = processes.Processes.submit
-    submitted = []
-
-    def submit_then_kill(self, chunk):
-        submitted.append(chunk)
-        if when(len(submitted)):
-            os.kill(multiprocessing.active_children()[0].pid, signal.SIGKILL)
-        return submit(self, chunk)
-
-    monkeypatch.setattr(processes.Processes, "submit", submit_then_kill)
-
-
 def test_two_jobs_write_what_one_does(parse):
     alone = parse()
-    assert alone.count('name="echoes"') > 400
+    assert alone.count('name="echoes"') > 600
     assert parse(jobs=2) == alone
 
 
 def test_a_killed_worker_loses_and_doubles_nothing(parse, monkeypatch):
-    kill_workers(monkeypatch, lambda count: count == 20)
+    submit, submitted = processes.Processes.submit, []
+
+    def kill_then_submit(self, task, *where):
+        submitted.append(task)
+        if len(submitted) == 20:
+            os.kill(multiprocessing.active_children()[0].pid, signal.SIGKILL)
+        return submit(self, task, *where)
+
+    monkeypatch.setattr(processes.Processes, "submit", kill_then_submit)
     with pytest.warns(arcloom.ArcloomWarning, match="worker process died"):
         survived = parse(jobs=2)
     assert survived == parse()
 
 
-def test_workers_that_always_die_fail_the_run_and_leave_no_file(parse, monkeypatch, tmp_path):
-    def doomed_pool(self):
-        return processes.ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), os._exit, (1,))
+class Fatal:
+    def __reduce__(self):
+        return partial(os._exit, 1), ()
 
-    monkeypatch.setattr(processes.Processes, "_new_pool", doomed_pool)
-    with (
-        pytest.warns(arcloom.ArcloomWarning),
-        pytest.raises(arcloom.ArcloomError, match=r"a\.brackets:1.*died 3 times"),
-    ):
-        parse(jobs=2)
-    assert sorted(path.name for path in tmp_path.iterdir()) == ["corpus", "grammars"]
+
+def test_a_task_that_always_kills_its_worker_fails_with_its_place():
+    with processes.processes(Job(None, {}, Reader()), 1) as workers:
+        assert str(workers.submit(Fatal(), "a.txt")().outcome).startswith("a.txt: a worker process died 3 times")
+    assert not multiprocessing.active_children()
+
+
+def test_a_grammars_errors_come_from_the_workers(tmp_path, corpus):
+    (tmp_path / "bad.rules").write_text("|N#1| one(#2) ;")
+    with pytest.raises(arcloom.GrammarError, match=r"bad\.rules:1"):
+        arcloom.parse_files(corpus, grammar=tmp_path / "bad.rules", output=tmp_path / "out", jobs=2)
+    assert not (tmp_path / "out").exists()

@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import click
 
-from arcloom import formats
 from arcloom.cli import shared
-from arcloom.errors import InputError
-from arcloom.jobs.writing import render, write_all
-from arcloom.model import Sentence, TextPiece, numbered
+from arcloom.jobs.reading import Reader, annotated
+from arcloom.jobs.writing import Rendering, checked_for, write_all
+from arcloom.model import numbered
 from arcloom.system.output import open_output
 
 
@@ -31,16 +29,10 @@ def command(
     files: tuple[Path, ...],
 ) -> None:
     """Convert between formats. No grammar runs."""
-    sentences = numbered(_sentences(shared.read_files(files, input_format, encoding, skip_bad)))
-    writer = formats.writer(output_format)
+    reader = Reader(input_format, encoding, skip_bad)
+    paths = reader.present(files)
+    items = checked_for(output, output_format, paths, reader).read(paths)
+    sentences = numbered(annotated(items, "use 'arcloom parse --until tokens'"))
+    rendering = Rendering(output_format).for_inputs(paths, encoding)
     with open_output(output) as stream:
-        write_all(render(sentences, writer), writer, stream, "Converting")
-
-
-def _sentences(items: Iterable[Sentence | TextPiece]) -> Iterator[Sentence]:
-    for item in items:
-        if isinstance(item, Sentence):
-            yield item
-        elif item.text.strip():
-            cause = "raw text needs a grammar to find its words: use 'arcloom parse --until tokens', or give --from"
-            raise InputError(cause, item.source)
+        write_all((rendering([sentence]) for sentence in sentences), rendering.writer, stream, "Converting")

@@ -35,7 +35,7 @@ to_option = click.option(
     help="The output's format.",
 )
 encoding_option = click.option("--encoding", metavar="NAME", help="The input's encoding, where it is in doubt.")
-skip_bad_option = click.option("--skip-bad", is_flag=True, help="Report each bad sentence in the input, and go on.")
+skip_bad_option = click.option("--skip-bad", is_flag=True, help="Report each bad sentence or file, and go on.")
 keep_option = click.option(
     "--keep",
     type=click.Choice(KEEP_LEVELS),

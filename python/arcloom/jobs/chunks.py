@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import pickle
+from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 from arcloom.model import Sentence
 
@@ -18,16 +20,19 @@ class Chunk:
     data: bytes
     own: slice
     flush: bool
+    #: Where its own sentences start, for messages.
+    place: str
 
     def sentences(self) -> list[Sentence]:
         sentences: list[Sentence] = pickle.loads(self.data)
         return sentences
 
 
-def chunks(sentences: Iterable[Sentence], reach: int, size: int | None = None) -> Iterator[Chunk]:
-    """Each chunk carries up to `reach` sentences of its documents on either side."""
+def chunks(sentences: Iterable[Sentence], reach: int, size: int | None = None, done: int = 0) -> Iterator[Chunk]:
+    """Each chunk carries up to `reach` sentences of its documents on either side. None owns the first `done`."""
     size = size or CHUNK_WORDS
-    before: list[Sentence] = []
+    sentences = iter(sentences)
+    before = list(deque(islice(sentences, done), reach))
     own: list[Sentence] = []
     after: list[Sentence] = []
     words = 0
@@ -53,4 +58,4 @@ def chunks(sentences: Iterable[Sentence], reach: int, size: int | None = None) -
 def _chunk(before: list[Sentence], own: list[Sentence], after: list[Sentence]) -> Chunk:
     before = before[max(0, len(before) - own[0].index) :]
     data = pickle.dumps(before + own + after, pickle.HIGHEST_PROTOCOL)
-    return Chunk(data, slice(len(before), len(before) + len(own)), own[-1].flush)
+    return Chunk(data, slice(len(before), len(before) + len(own)), own[-1].flush, own[0].place)

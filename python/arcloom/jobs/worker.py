@@ -1,94 +1,142 @@
-"""What a worker does, and how its results are put back in order."""
+"""What a worker does. A task is a function that can be pickled, and that takes the worker."""
 
 from __future__ import annotations
 
+import sys
 import threading
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol, TypeVar
+from itertools import islice
+from typing import Generic, Protocol, TypeAlias, TypeVar
 
-from arcloom import formats
 from arcloom.errors import ArcloomError, Report, collecting_warnings, warn
 from arcloom.grammar import Grammar
 from arcloom.jobs.chunks import Chunk
-from arcloom.jobs.writing import Rendered
+from arcloom.jobs.parts import Contents, Extent, Part, Survey, read_part
+from arcloom.jobs.reading import Reader, annotated
+from arcloom.model import Sentence, TextPiece, numbered
 from arcloom.pipeline.pipeline import Choices, Pipeline
 from arcloom.pipeline.stages import Stages
-from arcloom.system.output import encode
 
 T = TypeVar("T")
+#: What a run does with consecutive sentences once they are parsed.
+Consumer: TypeAlias = Callable[[Iterator[Sentence]], T]
+
+_MOST_KEPT = 8
 
 
 @dataclass(frozen=True, slots=True)
 class Job:
-    """All that a worker needs to know besides the sentences."""
+    """All that a worker needs to know besides its tasks. With no grammar, annotated input is taken as it stands."""
 
-    grammar: Grammar
+    grammar: Grammar | None
     choices: Choices
-    output_format: str
+    reader: Reader
+    keep: str | None = None
+    #: A consumer gets no document in pieces.
+    whole_documents: bool = False
 
 
-class Result(NamedTuple):
-    rendered: Rendered
+@dataclass(frozen=True, slots=True)
+class Answer(Generic[T]):
+    outcome: T | Exception
     warnings: list[str]
+    worker: Hashable
 
 
 class Worker:
-    """Loads its job's grammar once, when the first chunk comes."""
+    """Loads its job's grammar once, when it is first needed."""
 
-    def __init__(self, job: Job) -> None:
-        self._job = job
+    def __init__(self, job: Job, name: Hashable = None) -> None:
+        self.job, self.name = job, name
         self._pipeline: Pipeline | None = None
         self._lock = threading.Lock()
+        self._loading_warnings: list[str] = []
+        #: The parts that were surveyed here, and that will most likely be parsed here.
+        self._kept: dict[Part, Contents] = {}
 
-    def parse(self, chunk: Chunk) -> Result:
-        with self._lock:
-            self._pipeline = self._pipeline or Pipeline(Stages(self._job.grammar), self._job.choices, Report())
-        writer = formats.writer(self._job.output_format)
+    def do(self, task: Callable[[Worker], T]) -> Answer[T]:
         with collecting_warnings() as warnings:
-            own = list(self._pipeline.finish(chunk.sentences()))[chunk.own]
-            data = encode("".join(map(writer.render, own)))
-        return Result(Rendered(data, len(own), sum(len(sentence.words) for sentence in own), chunk.flush), warnings)
+            try:
+                return Answer(task(self), warnings, self.name)
+            except (ArcloomError, OSError) as error:
+                return Answer(error, warnings, self.name)
+
+    @property
+    def pipeline(self) -> Pipeline | None:
+        with self._lock:
+            if self.job.grammar and not self._pipeline:
+                self._pipeline = Pipeline(Stages(self.job.grammar), self.job.choices, Report())
+            return self._pipeline
+
+    def warm_up(self) -> None:
+        """Load the grammar without waiting for a task. If that fails, a task will meet the fault and report it."""
+        with collecting_warnings() as self._loading_warnings, suppress(Exception):
+            self.reach()
+
+    def load(self) -> int:
+        """The first task of a run, which gives the grammar's errors and warnings once, and returns its reach."""
+        for message in self._loading_warnings:
+            warn(message)
+        return self.reach()
+
+    def reach(self) -> int:
+        pipeline = self.pipeline
+        return sys.maxsize if self.job.whole_documents else pipeline.reach if pipeline else 0
+
+    def prepare(self, items: Iterable[Sentence | TextPiece]) -> Iterator[Sentence]:
+        pipeline = self.pipeline
+        return pipeline.prepare(items, self.job.keep) if pipeline else numbered(annotated(items, "give one with -g"))
+
+    def finish(self, sentences: Iterable[Sentence]) -> Iterator[Sentence]:
+        return pipeline.finish(sentences) if (pipeline := self.pipeline) else iter(sentences)
+
+    def parse_chunk(self, consumer: Consumer[T], chunk: Chunk) -> list[T]:
+        return self._parse(consumer, chunk.sentences(), chunk.own)
+
+    def survey(self, part: Part) -> Survey | None:
+        """Read and tokenise a part. None leaves it to the first process, which also reports any fault in it."""
+        if not (contents := self._read(part)):
+            return None
+        with self._lock:
+            self._kept[part] = contents
+            if len(self._kept) > _MOST_KEPT:
+                del self._kept[next(iter(self._kept))]
+        return contents.survey
+
+    def parse_part(self, consumer: Consumer[T], part: Part, before: Extent, number: int) -> list[T] | None:
+        with self._lock:
+            contents = self._kept.pop(part, None)
+        if not (contents := contents or self._read(part)):
+            return None
+        contents.move(part, before, number)
+        for message in contents.warnings:
+            warn(message)
+        return self._parse(consumer, contents.sentences, contents.own)
+
+    def _read(self, part: Part) -> Contents | None:
+        reach = self.reach()
+        try:
+            return read_part(part, self.job.reader, self.prepare, reach)
+        except (ArcloomError, OSError):
+            return None
+
+    def _parse(self, consumer: Consumer[T], sentences: list[Sentence], own: slice) -> list[T]:
+        """One result, or none for no sentences. Each sentence is let go once it is parsed, which spares the cache."""
+        if own.start == own.stop:
+            return []
+        sentences.reverse()
+        taken = (sentences.pop() for _ in range(len(sentences)))
+        return [consumer(islice(self.finish(taken), own.start, own.stop))]
 
 
 class Workers(Protocol):
     def capacity(self) -> int:
-        """How many chunks can be parsed at once."""
+        """How many tasks can run at once."""
 
-    def submit(self, chunk: Chunk) -> Callable[[], Result]:
-        """Start on a chunk, and return the function that waits for its result."""
+    def submit(self, task: Callable[[Worker], T], place: str, near: Hashable = None) -> Callable[[], Answer[T]]:
+        """Start a task, on the worker named `near` if that is free, and return the function that waits for its answer.
 
-
-def in_order(workers: Workers, labelled: Iterable[tuple[T, Chunk | None]]) -> Iterator[tuple[T, Rendered]]:
-    """Each chunk's result with its label. Few are under way at a time, so memory stays flat.
-
-    A label with no chunk gets an empty result at its place in the order.
-    """
-    under_way: deque[tuple[T, Callable[[], Result] | None]] = deque()
-    last_warnings: list[str] = []
-
-    def collect(leaving: int) -> Iterator[tuple[T, Rendered]]:
-        nonlocal last_warnings
-        while len(under_way) > leaving:
-            label, wait = under_way.popleft()
-            rendered, warnings = wait() if wait else (Rendered(b"", 0, 0, False), [])
-            # Neighbouring chunks share sentences, and so their warnings.
-            for message in warnings:
-                if message not in last_warnings:
-                    warn(message)
-            last_warnings = warnings
-            yield label, rendered
-
-    source = iter(labelled)
-    while True:
-        try:
-            label, chunk = next(source)
-        except StopIteration:
-            break
-        except ArcloomError:
-            yield from collect(0)  # What came before the bad input is still written.
-            raise
-        under_way.append((label, workers.submit(chunk) if chunk else None))
-        yield from collect(0 if chunk and chunk.flush else 4 * workers.capacity())
-    yield from collect(0)
+        A task whose worker dies is done again. `place` names its input in the error if that goes on happening.
+        """
