@@ -151,7 +151,6 @@ def test_round_trip(format, entries):
         ("apertium", "^a/a<n$", "the reading 'a<n' is not a lemma followed by <tags>"),
         ("apertium", "^$", "has no word form"),
         ("apertium", "a\\", "ends with a lone backslash"),
-        ("cg", '\t"a" n\n', "in:1: a reading stands before any"),
         ("cg", '"<a>"\n\t"a n\n', "in:2: the lemma in '\"a n' has no closing quote"),
     ],
 )

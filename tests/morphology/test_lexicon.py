@@ -223,3 +223,38 @@ def test_a_dictionary_word_must_fit_its_paradigm(tmp_path):
     report = Report()
     build(tmp_path, rules=DICTIONARY + "dictionary pony = horse ;", report=report)
     assert len(report.errors) == 1 and "end in 'y'" in str(report.errors[0])
+
+
+@pytest.mark.parametrize(
+    "lexicon",
+    [
+        '"form"\t"lemma"\t"category"\n"""a"""\t"b c"\t"NOUN"\t"A=b"\t""\t2\n',
+        '"// words","",""\n"""a""","b c","NOUN","A=b"\n',
+        '"""a""";"b c";"NOUN";"A=b";;\n',
+        '"a"\tb c\tNOUN\tA=b\n',
+    ],
+)
+def test_a_lexicon_from_a_spreadsheet_is_read(tmp_path, lexicon):
+    stage = build(tmp_path, lexicon=lexicon, derived=False)
+    assert [(r.lemma, r.category, r.tags) for r in readings(stage, '"a"')] == [("b c", "NOUN", ("A=b",))]
+    assert not stage.lexicon.frequency("form")
+
+
+@pytest.mark.parametrize(
+    ("files", "place", "message"),
+    [
+        ({"lexicon": "a a NOUN\nb b NUON\nc c NUON"}, ("own.tsv", 2, 5), "unknown category 'NUON'"),
+        ({"lexicon": "a a NOUN trans|Numbr=Sing"}, ("own.tsv", 1, 16), "unknown feature 'Numbr'"),
+        ({"lexicon": "a a NOUN Number=Sing,Plru"}, ("own.tsv", 1, 10), "unknown value of Number 'Plru'"),
+        ({"rules": "paradigm p - NUON = -s Number=Sing ;"}, ("a.morphology", 1, 14), "unknown category 'NUON'"),
+        ({"rules": "ending - NOUN = -s Number=Sng ;"}, ("a.morphology", 1, 20), "unknown value of Number 'Sng'"),
+        ({"rules": "class tarns NOUN = a ;"}, ("a.morphology", 1, 7), "unknown feature 'tarns'"),
+    ],
+)
+def test_undeclared_names_are_warnings(tmp_path, files, place, message):
+    (tmp_path / "a.rules").write_text("categories NOUN ; feature Number = Sing ; features trans ;")
+    report = Report()
+    build(tmp_path, '[rules]\nfiles = "a.rules"', report=report, **files)
+    [found] = report.diagnostics
+    assert (found.place.file.rpartition("/")[2], found.place.line, found.place.column) == place
+    assert (found.message, found.is_error) == (message, False)

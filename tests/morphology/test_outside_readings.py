@@ -108,7 +108,7 @@ def test_a_function_gives_readings(tmp_path):
         ("python = 'mine.py'", "import absent_module", MissingDependencyError, "absent_module'; get it"),
         ("python = 'mine.py'", "def analyse(forms): return 1 / 0", ArcloomError, "ZeroDivisionError"),
         ("python = 'mine.py'", "def analyse(forms): return []", ArcloomError, "one list of Readings"),
-        ("", "", ArcloomError, "either 'command' or 'python'"),
+        ("", "", ArcloomError, "one of 'command', 'pipeline' or 'python'"),
     ],
 )
 def test_a_failing_analyser_says_why(tmp_path, analyser, script, error, message):
@@ -121,6 +121,7 @@ def test_a_failing_analyser_says_why(tmp_path, analyser, script, error, message)
     [
         ("sv", "apertium", "stenbordslampan", "stenbordlampa", "Case=Nom Definite=Def Gender=Com Number=Sing"),
         ("sv", "apertium", "ekorrarnas", "ekorre", "Case=Gen Definite=Def Gender=Com Number=Plur"),
+        ("fi", "voikko", "uudenvuoden", "uusi#vuosi", "Case=Gen Number=Sing"),
         ("fi", "voikko", "lumilyhdyissä", "lumi#lyhty", "Case=Ine Number=Plur"),
     ],
 )

@@ -10,6 +10,7 @@ from arcloom.grammar import DERIVED, Grammar, Settings
 from arcloom.grammar.assembling import STOCK
 from arcloom.grammar.settings import is_file
 from arcloom.model import Sentence
+from arcloom.morphology.declared import DeclaredNames
 from arcloom.morphology.entries import Entry, count_entries, derive_lexicon, read_entries
 from arcloom.morphology.lexicon import Lexicon
 from arcloom.morphology.outside.settings import read_analyser
@@ -19,7 +20,7 @@ from arcloom.morphology.tables import Tables
 from arcloom.notation.items import file_key, read_source
 from arcloom.system import cache
 
-__all__ = ["LEXICON", "Morphology", "derive_lexicon", "from_sentences", "load"]
+__all__ = ["LEXICON", "derive_lexicon", "from_sentences", "load"]
 
 #: Where `arcloom train` writes the lexicon. It is read if it is there.
 LEXICON = f"{DERIVED}/lexicon.tsv"
@@ -32,10 +33,10 @@ def load(grammar: Grammar, report: Report) -> MorphologyStage | None:
     if not (derived or settings.names()):
         return None
     lexicons = derived + _written_lexicons(settings)
-    key = [settings.get("compound_mark", ""), *file_key(lexicons), "files", *file_key(settings.paths("files"))]
+    key = [settings.get("compound_mark", ""), *file_key(lexicons), *_description_key(grammar, settings)]
 
     def build(own: Report) -> Tables:
-        tables = _compile([], lexicons, settings, own)
+        tables = _compile([], lexicons, grammar, settings, own)
         _lexicon(tables, settings, sampled=bool(derived)).rank_known_forms()
         return tables
 
@@ -46,7 +47,7 @@ def load(grammar: Grammar, report: Report) -> MorphologyStage | None:
 def from_sentences(grammar: Grammar, sentences: Iterable[Sentence], report: Report) -> MorphologyStage:
     """The stage as it would be with the lexicon derived from these sentences."""
     settings = grammar.settings("morphology", report)
-    tables = _compile(count_entries(sentences), _written_lexicons(settings), settings, report)
+    tables = _compile(count_entries(sentences), _written_lexicons(settings), grammar, settings, report)
     return _stage(grammar, settings, _lexicon(tables, settings, sampled=True))
 
 
@@ -54,13 +55,31 @@ def _written_lexicons(settings: Settings) -> list[Path]:
     return [path for path in settings.paths("lexicon") if not path.match(LEXICON)]
 
 
-def _compile(entries: list[Entry], lexicons: list[Path], settings: Settings, report: Report) -> Tables:
+def _compile(
+    entries: list[Entry], lexicons: list[Path], grammar: Grammar, settings: Settings, report: Report
+) -> Tables:
     from arcloom.morphology.compiling import compile_tables
     from arcloom.morphology.descriptions import read_description
 
+    declared = DeclaredNames(grammar.declarations, report)
     for path in lexicons:
-        entries += read_entries(read_source(path, report), shown(path), report)
-    return compile_tables(entries, read_description(settings.paths("files"), report), settings.get("compound_mark", ""))
+        # A treebank's rare tags are no mistakes of the grammar's writer.
+        entries += read_entries(
+            read_source(path, report), shown(path), report, None if path.match(LEXICON) else declared
+        )
+    # Kept on its own too, as training compiles the lexicon once for each fold.
+    description = cache.cached(
+        "morphology",
+        _description_key(grammar, settings),
+        report,
+        lambda own: read_description(settings.paths("files"), own, DeclaredNames(grammar.declarations, own)),
+    )
+    return compile_tables(entries, description, settings.get("compound_mark", ""))
+
+
+def _description_key(grammar: Grammar, settings: Settings) -> list[str | bytes]:
+    declared = grammar.declarations
+    return ["files", repr((declared.categories, declared.features)), *file_key(settings.paths("files"))]
 
 
 def _lexicon(tables: Tables, settings: Settings, *, sampled: bool) -> Lexicon:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from arcloom.errors import Report, did_you_mean
+from arcloom.morphology.declared import DeclaredNames
 from arcloom.morphology.entries import Analysis, Entry, ordered
 from arcloom.morphology.stem_rules import SHAPES, StemRuleReader, StemRules
 from arcloom.notation.items import Item, read_item_lists, split_items
@@ -22,6 +23,12 @@ _SHAPES = {
     "clitic": "clitic -ENDING… = TAG…",
     "class": "class TAG CATEGORY… = LEMMA…",
     **SHAPES,
+}
+#: Where each statement has categories, before its `=`.
+_CATEGORIES = {
+    "paradigm": slice(2, 3),
+    **dict.fromkeys(("ending", "class", "suffixes"), slice(1, None)),
+    **dict.fromkeys(("lemmas", "stems", "inherent"), slice(None)),
 }
 #: Stands for a cell that a paradigm lacks.
 _GAP = "_"
@@ -49,7 +56,7 @@ class Description:
     stem_rules: StemRules = field(default_factory=StemRules)
 
 
-def read_description(paths: Iterable[Path], report: Report) -> Description:
+def read_description(paths: Iterable[Path], report: Report, declared: DeclaredNames) -> Description:
     reader = _Reader(report)
     for keyword, *items in read_item_lists(paths, report):
         sides = split_items(items, "=")
@@ -57,7 +64,20 @@ def read_description(paths: Iterable[Path], report: Report) -> Description:
             report.error(keyword.place, f"unknown statement '{keyword.text}'", did_you_mean(keyword.text, _SHAPES))
         elif len(sides) != 2 or not all(sides) or not reader.add(keyword.text, *sides):
             report.error(keyword.place, f"expected '{_SHAPES[keyword.text]} ;'")
+        else:
+            _check_names(keyword.text, sides[0], sides[1], declared)
     return reader.description
+
+
+def _check_names(keyword: str, left: list[Item], right: list[Item], declared: DeclaredNames) -> None:
+    for item in left[_CATEGORIES.get(keyword, slice(0))]:
+        if item.kind != "regex":
+            declared.check_category(item.text, item.place)
+    tags = left[:1] if keyword == "class" else []
+    if keyword in ("paradigm", "cells", "ending", "clitic", "inherent", "suffixes"):
+        tags = [item for cell in split_items(right, "|") for item in split_items(cell, "->")[0] if not _is_ending(item)]
+    for item in tags:
+        declared.check_tag(item.text, item.place)
 
 
 class _Reader:

@@ -2,19 +2,27 @@
 
 from __future__ import annotations
 
+import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from arcloom.errors import Place, Report
 from arcloom.model import Sentence
+from arcloom.morphology.declared import DeclaredNames
 from arcloom.text.spelling import normalise
 
 _FORMAT = "1"
 _VERSION_LINE = re.compile(r"// Arcloom lexicon, format (\S+)")
 _COLUMNS = "form, lemma, category, tags, xpos, count"
 _NONE = "_"
+#: A cell as spreadsheets quote it, and a row whose text cells are all so. They may leave a number or nothing bare.
+_QUOTED_CELL = r'"((?:[^"\t]|"")*+)"'
+_QUOTED_ROW = re.compile(
+    rf"{_QUOTED_CELL}(?P<separator>[\t,; ]){_QUOTED_CELL}(?P=separator){_QUOTED_CELL}(?:[\t,; ].*)?"
+)
 #: A reading with a smaller share of its form is taken for a slip of the writer or the annotator.
 _NOISE = 0.002
 
@@ -67,7 +75,7 @@ def derive_lexicon(sentences: Iterable[Sentence]) -> str:
     return "\n".join(lines) + "\n"
 
 
-def read_entries(text: str, file: str, report: Report) -> Iterator[Entry]:
+def read_entries(text: str, file: str, report: Report, declared: DeclaredNames | None = None) -> Iterator[Entry]:
     analyses: dict[tuple[str, str, str], Analysis] = {}
     for number, line in enumerate(text.split("\n"), 1):
         content = normalise(line).strip()
@@ -77,7 +85,9 @@ def read_entries(text: str, file: str, report: Report) -> Iterator[Entry]:
             return
         if not content or content.startswith("//"):
             continue
-        cells = [cell.strip() for cell in normalise(line).rstrip().split("\t")] if "\t" in content else content.split()
+        cells = _cells(normalise(line).rstrip())
+        if not cells or cells[0].startswith("//") or [cell.lower() for cell in cells[:3]] == _COLUMNS.split(", ")[:3]:
+            continue
         form, lemma, category, tags, xpos, count = [*cells, "", "", "", "", ""][:6]
         form = form.removeprefix("\\")
         if not (form and lemma and category) or len(cells) > 6:
@@ -89,7 +99,31 @@ def read_entries(text: str, file: str, report: Report) -> Iterator[Entry]:
             if (category, tags, xpos) not in analyses:
                 listed = ordered(tag for tag in tags.split("|") if tag not in ("", _NONE))
                 analyses[category, tags, xpos] = Analysis(category, listed, "" if xpos == _NONE else xpos)
+                if declared:
+                    _check(analyses[category, tags, xpos], Place(file, number, 1, 1, line), declared)
             yield Entry(form, lemma, analyses[category, tags, xpos], int(count or 1))
+
+
+def _cells(line: str) -> list[str]:
+    if len(line) < csv.field_size_limit() and (quoted := _QUOTED_ROW.fullmatch(line)):
+        cells = next(csv.reader([line], delimiter=quoted["separator"], skipinitialspace=True))
+    elif re.fullmatch(r'"//.*|[",;\s]*', line):
+        return []
+    else:
+        cells = line.split("\t") if "\t" in line.strip() else line.split()
+    cells = [cell.strip() for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _check(analysis: Analysis, line: Place, declared: DeclaredNames) -> None:
+    def place(name: str) -> Place:
+        return replace(line, column=max(line.text.rfind(name), 0) + 1, length=len(name))
+
+    declared.check_category(analysis.category, place(analysis.category))
+    for tag in analysis.tags:
+        declared.check_tag(tag, place(tag))
 
 
 def _cell(text: str) -> str:

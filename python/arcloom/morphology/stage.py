@@ -45,11 +45,9 @@ class MorphologyStage(Stage):
     def recut(self, sentences: Iterable[Sentence], options: Options, *, keep_ends: bool = False) -> Iterable[Sentence]:
         """The sentences of raw text as the run's outside analyser cuts them, if it does."""
         analyser = self._analyser(options)
-        return (
-            recut(sentences, analyser, keep_ends)
-            if isinstance(analyser, Programs) and analyser.multiwords
-            else sentences
-        )
+        if isinstance(analyser, Programs) and analyser.multiwords:
+            return recut(sentences, analyser, keep_ends)
+        return sentences
 
     def run(self, sentences: list[Sentence], options: Options) -> None:
         analyser = self._analyser(options)
@@ -89,10 +87,8 @@ class MorphologyStage(Stage):
             if analyser and analysed:
                 analysed = self._adapter.adapted(analysed, form, analyser.tag_map)
             if analysed:
-                readings = _classified(
-                    self.lexicon, merged(form, self.lexicon.readings(form), analysed, self.lexicon), form
-                )
-                memo[spelling] = readings
+                together = merged(form, self.lexicon.readings(form), analysed, self.lexicon)
+                readings = memo[spelling] = _classified(self.lexicon, together, form)
             else:
                 readings = memo[spelling] if len(spelling) <= _LONGEST_REMEMBERED else memo.compute(spelling)
             for word in alike:
