@@ -182,6 +182,8 @@ def test_a_second_cost_holds_where_function_tags_are_offered(load, costs, plain,
 
 
 def test_additions_change_costs_and_offer_nothing(load):
-    stage = load('map {N} = s o(1); map {"a" | "b"} += o(-0.6) x(-9); map {"a" N} += o(-0.6!); map {~"a"} += s; map {} += ;')
+    stage = load(
+        'map {N} = s o(1); map {"a" | "b"} += o(-0.6) x(-9); map {"a" N} += o(-0.6!); map {~"a"} += s; map {} += ;'
+    )
     found = [stage.functions_of(Word(1, lemma), Reading(lemma, "N")) for lemma in "abc"]
     assert found == [["o", "s"], ["s", "o"], ["s", "o"]]

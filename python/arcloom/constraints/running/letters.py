@@ -22,7 +22,7 @@ from arcloom.text.spelling import normalise
 #: How many words a memo keeps before it starts again.
 MOST_WORDS = 30_000
 #: A prime.
-_HASHES = 32_749
+_HASHES = 251
 
 
 class Symbol(NamedTuple):
@@ -114,7 +114,7 @@ class Letters:
         for number, machine in enumerate(machines):
             for test in machine.bits:
                 self.watching.setdefault(test, []).append(number)
-        roots = self.sizes + self.widths
+        roots = self.sizes + self.widths + 1
         self.used = self.room_a_symbol = int(roots.sum())
         self.pool = np.zeros(self.used, np.int32)
         self.columns = np.zeros((64, len(machines)), np.int32)
@@ -126,8 +126,8 @@ class Letters:
         self.classes = np.zeros((64, len(machines)), np.int32)
         #: The symbols' rows of each letter whose moves are yet to be worked out.
         self._waiting: list[list[int]] = []
-        #: By a hash of its moves, the latest column with that hash and its machine.
-        self._latest = np.zeros((_HASHES, 2), np.int32)
+        #: By a hash of its moves, and by machine, the latest column with that hash.
+        self._latest = np.zeros((_HASHES, len(machines)), np.int32)
         self.numbers = Memo(self._add)
         self.numbers[()] = 0
 
@@ -202,7 +202,10 @@ def _follow(
     widths: Integers,
     latest: Table,
 ) -> tuple[int, int]:
-    """Move each letter's columns on by each of its symbols. In the pool, a column's branches follow its moves.
+    """Move each letter's columns on by each of its symbols.
+
+    In the pool a column is its moves, its branches, and the column before it with the same hash. Equal columns are
+    always shared, so the groups of edges in a search, and with them its ties, do not depend on earlier input.
 
     Stops where the pool has too little `room` left. Returns the number of letters done, and how much is then used.
     """
@@ -222,15 +225,16 @@ def _follow(
                         pool[used + state] = move >> 1 << COUNT_BITS | count
                         changed |= pool[used + state] != before
                         hashed = (hashed * 33 + pool[used + state]) & 0xFFFFFFFFFF
-                    hashed %= _HASHES
-                    alike = latest[hashed, 0] if latest[hashed, 1] == machine else 0
-                    for state in range(size):
-                        alike = alike if pool[alike + state] == pool[used + state] else 0
+                    hashed, link = hashed % _HASHES, size + widths[machine]
+                    alike, state = latest[hashed, machine], 0
+                    while changed and alike and state < size:
+                        is_same = pool[alike + state] == pool[used + state]
+                        alike, state = (alike, state + 1) if is_same else (pool[alike + link], 0)
                     pool[branch] = (alike or used) if changed else column
                     if pool[branch] == used:
-                        latest[hashed, 0], latest[hashed, 1] = used, machine
-                        for cell in range(used + size, used + size + widths[machine]):
+                        for cell in range(used + size, used + link):
                             pool[cell] = 0
-                        used += size + widths[machine]
+                        pool[used + link], latest[hashed, machine] = latest[hashed, machine], used
+                        used += link + 1
                 letters[letter, machine] = pool[branch]
     return len(letters), used

@@ -11,6 +11,7 @@ import numpy as np
 from arcloom.constraints.program import HIGHEST_COST, Constraint
 from arcloom.constraints.running.graphs import COST_UNIT, Batch
 from arcloom.constraints.running.search import EMPTY, FOUND, NEVER, OVER_LIMIT, Graph, Terms, solve_each
+from arcloom.constraints.running.workspace import Workspace
 from arcloom.model import Rule
 from arcloom.system.native import Flags, Integers, Table
 
@@ -18,11 +19,12 @@ from arcloom.system.native import Flags, Integers, Table
 _GIVING_WAY, _PRIORITY_BITS = 1 << 28, 6
 #: How many joint states a node may have once the exact search has passed its limit.
 _BEAM = 16
-_CELLS_A_STEP, _FEWEST_CELLS, _MOST_CELLS = 12, 1 << 20, 1 << 27
+_ROWS_A_STEP, _FEWEST_ROWS, _MOST_ROWS = 4, 1 << 20, 1 << 25
+_MOST_STEPS = 1 << 27
 
 
 class Result(NamedTuple):
-    """One graph's search. Unless it ended `FOUND`, the path is the last one tried."""
+    """One graph's search. Unless it ended `FOUND`, the path is the best one met, or else the last one tried."""
 
     ending: int
     steps: int
@@ -58,7 +60,7 @@ def sources(graph: Graph) -> Integers:
 
 class Solver:
     def __init__(self, constraints: Sequence[Constraint], limit: int) -> None:
-        self.constraints, self.limit = constraints, min(limit, _MOST_CELLS)
+        self.constraints, self.limit = constraints, min(limit, _MOST_STEPS)
         self.hard = np.array([constraint.cost is None for constraint in constraints], np.bool_)
         self.no_flags = np.zeros(len(constraints), np.bool_)
         costs = np.array([round((constraint.cost or 0) * COST_UNIT) for constraint in constraints], np.int64)
@@ -89,19 +91,21 @@ class Solver:
         return self.constraints[int(result.activated.argmax())].rule
 
     @property
-    def cells(self) -> Integers:
-        """This thread's working space. The system gives memory only to the part that a search touches."""
-        if not hasattr(self._local, "cells"):
-            self._local.cells = np.empty(min(max(_CELLS_A_STEP * self.limit, _FEWEST_CELLS), _MOST_CELLS), np.int64)
-        cells: Integers = self._local.cells
-        return cells
+    def space(self) -> Workspace:
+        """This thread's working space."""
+        if not hasattr(self._local, "space"):
+            rows = min(max(_ROWS_A_STEP * self.limit, _FEWEST_ROWS), _MOST_ROWS)
+            sizes = (len(each.machine.moves) // (len(each.machine.columns) + 1) for each in self.constraints)
+            self._local.space = Workspace.of(rows, len(self.constraints), max(sizes, default=0))
+        space: Workspace = self._local.space
+        return space
 
     def each(self, batch: Batch, terms: Terms, limit: int | None = None, beam: int = NEVER) -> Results:
         shape = len(batch.node_starts) - 1, len(self.constraints)
         endings, taken = np.zeros((shape[0], 2), np.int64), np.zeros(len(batch.graphs.cost), np.bool_)
         violations, activated = np.zeros(shape, np.int32), np.zeros(shape, np.int32)
         results = Results(endings, taken, violations, activated)
-        solve_each(*batch, terms, self.limit if limit is None else limit, beam, self.cells, *results)
+        solve_each(*batch, terms, self.limit if limit is None else limit, beam, self.space, *results)
         return results
 
     def one(self, batch: Batch, terms: Terms, limit: int | None = None, beam: int = NEVER) -> Result:
@@ -112,7 +116,7 @@ class Solver:
         """A path for a graph on which the usual search failed. It ends `OVER_LIMIT` if it may not be the best."""
         result = self.one(batch, self.yielding) if failed.ending == EMPTY else failed
         ending, activated = result.ending, np.maximum(result.activated, failed.activated)
-        if ending == OVER_LIMIT:
+        if ending == OVER_LIMIT and (failed.ending == EMPTY or result.violations[self.hard].any()):
             result = self._approximate(batch, hopeless=failed.ending == EMPTY)
         yielded = self.hard & (result.violations > 0)
         if ending == FOUND and result.violations[yielded].sum() > yielded.sum():

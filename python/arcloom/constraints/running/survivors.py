@@ -37,19 +37,20 @@ class Pruned(NamedTuple):
 
 def prune(solver: Solver, batch: Batch, enforced: Flags) -> Pruned:
     """Remove the edges that some constraint rules out on its own, until nothing changes."""
-    graph, terms, cells = batch.graphs, solver.only(enforced), solver.cells
+    graph, terms, products = batch.graphs, solver.only(enforced), solver.space.products
     spare = np.zeros(len(graph.cost), np.int64)
-    blocks, sizes, free = {}, {}, 1
+    sizes, built = {}, 0
     for constraint in np.flatnonzero(enforced).tolist():
-        end = build_product(batch.tables, terms, constraint, graph, cells, free)
-        if end != free:
-            sizes[constraint] = len(cells) if end < 0 else end - free
-        if end > free:
-            blocks[constraint], free = free, end
+        if not build_product(batch.tables, terms, constraint, graph, products, built):
+            sizes[constraint] = len(products.moves)
+            continue
+        start, end = products.heads["move"][built : built + 2]
+        if products.moves["count"][start:end].any():
+            sizes[constraint], built = int(end - start), built + 1
     removed = -1
     while removed < (removed := int(np.count_nonzero(spare))):
-        for block in blocks.values():
-            balance(graph, spare, cells, block, NEVER)
+        for number in range(built):
+            balance(graph, spare, products, number, True)
     return Pruned(spare == 0, sorted(sizes, key=sizes.__getitem__))
 
 
