@@ -16,7 +16,7 @@ from arcloom.system import progress
 from arcloom.system.tuning import tune_process
 from arcloom.version import __version__
 
-COMMANDS = ("parse", "convert", "query", "shell", "explain", "check", "test", "evaluate", "train", "new")
+COMMANDS = ("parse", "convert", "query", "shell", "explain", "check", "test", "evaluate", "train", "fit", "new")
 
 
 class _Commands(click.Group):

@@ -1,0 +1,74 @@
+"""`arcloom fit`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+from arcloom.cli import shared
+from arcloom.errors import shown
+from arcloom.model.stage import Options
+from arcloom.system.output import encode, open_output
+from arcloom.workbench.evaluate.treebank import read_treebank
+from arcloom.workbench.fit.draft import Draft
+from arcloom.workbench.fit.fitting import KINDS, PASSES, SENTENCES, Request, fit, summary
+from arcloom.workbench.fit.folds import LEVELS
+
+_FILE = click.Path(path_type=Path, readable=False)
+
+
+@click.command()
+@click.option("-g", "--grammar", required=True, metavar="GRAMMAR", help="The grammar folder or rule file to change.")
+@click.option("--only", type=click.Choice(list(KINDS)), help="Fit only the constraints' costs, or the rules' scores.")
+@click.option("--rule", multiple=True, metavar="NAME", help="Fit only this rule, or this file's rules. Repeatable.")
+@click.option("--lexical", type=_FILE, metavar="FILE", help="Give common words costs of their own, in this file.")
+@click.option(
+    "--from", "level", type=click.Choice(LEVELS), help="Fit for gold tags alone, or gold words alone. Default: both."
+)
+@click.option(
+    "--limit",
+    type=click.IntRange(8),
+    default=SENTENCES,
+    show_default=True,
+    metavar="N",
+    help="Use N sentences at most.",
+)
+@click.option(
+    "--passes", type=click.IntRange(1), default=PASSES, show_default=True, metavar="N", help="Passes for the costs."
+)
+@click.option("--dry-run", is_flag=True, help="Show the changes, and write nothing.")
+@shared.analyser_option
+@shared.tag_map_option
+@shared.encoding_option
+@click.argument("treebank", type=_FILE)
+def command(
+    grammar: str,
+    treebank: Path,
+    only: str | None,
+    rule: tuple[str, ...],
+    lexical: Path | None,
+    level: str | None,
+    limit: int,
+    passes: int,
+    dry_run: bool,
+    analyser: str | None,
+    tag_map: str | None,
+    encoding: str | None,
+) -> None:
+    """Learn a grammar's costs and scores from a treebank."""
+    if lexical and only == "scores":
+        raise click.UsageError("--lexical adds costs, so it cannot go with --only scores")
+    draft = Draft(grammar)
+    if not dry_run:
+        draft.check_writable()
+    options = Options(analyser=analyser, tag_map=tag_map)
+    request = Request([only] if only else KINDS, rule, [level] if level else [], lexical, limit, passes, options)
+    outcome = fit(draft, read_treebank(treebank, encoding), request)
+    if not dry_run:
+        draft.save()
+    with open_output(None) as output:
+        output.write(encode(draft.diff()))
+    files = shown(draft.changed[0]) if len(draft.changed) == 1 else f"{len(draft.changed)} files" * bool(draft.changed)
+    ending = "No number changed." if not files else f"Would change {files}." if dry_run else f"Changed {files}."
+    click.echo(f"{summary(outcome)}\n{ending}", err=True)

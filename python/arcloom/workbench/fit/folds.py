@@ -1,0 +1,119 @@
+"""The treebank as the grammar would meet it if it were new text.
+
+The lexicon and the lexical tables come from this very treebank, and know its sentences too well. So each fold is
+given a lexicon and tables derived from the other folds.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from arcloom import morphology, training
+from arcloom.errors import ArcloomError, Report
+from arcloom.grammar import Grammar
+from arcloom.grammar.settings import is_file
+from arcloom.model import Sentence, Word
+from arcloom.model.stage import Options, Stage
+from arcloom.system import progress
+from arcloom.system.output import encode
+from arcloom.training.gold import GoldTree
+from arcloom.training.jackknife import blocks
+from arcloom.training.settings import checked_training
+from arcloom.workbench.evaluate.treebank import sample
+
+#: What the parser is given.
+LEVELS = ("tags", "words")
+_FOLDS = 4
+#: A fold is this many stretches from all over the treebank, so that it has every kind of text.
+_STRETCHES = 10
+#: This share of the sentences that are used is kept for the test.
+_TEST_SHARE = 0.1
+
+
+@dataclass(slots=True)
+class Case:
+    """A treebank sentence. Its words have their gold function tags and boundaries."""
+
+    gold: GoldTree
+    #: By level, the words with the readings that morphology gives them.
+    inputs: dict[str, list[Word]]
+
+    def sentence(self, level: str, stage: str = "weights") -> Sentence:
+        """A fresh copy, ready for the stages after this one."""
+        words = [Word(w.id, w.form, w.start, w.end, w.readings.copy()) for w in self.inputs[level]]
+        return Sentence(words, stage=stage, starts_document=True)
+
+
+@dataclass(slots=True)
+class Fold:
+    #: The sentences to learn from, and those on which the result is measured.
+    lessons: list[Case]
+    test: list[Case]
+    tables: dict[str, Path]
+
+    def of(self, grammar: Grammar) -> Grammar:
+        """The grammar with this fold's tables."""
+        return replace(grammar, tables=grammar.tables | self.tables)
+
+
+def has_derived_lexicon(grammar: Grammar) -> bool:
+    return any(is_file(manifest.folder / morphology.LEXICON) for manifest in grammar.manifests)
+
+
+def make_folds(
+    grammar: Grammar, sentences: Sequence[Sentence], levels: Sequence[str], limit: int, options: Options, scratch: Path
+) -> list[Fold]:
+    """At most `limit` sentences are used, but the lexicons and tables come from all. Only the first fold has a test."""
+    trees = [tree for tree in map(GoldTree.of, sentences) if all(tree.labels)]
+    whole = {id(tree.words) for tree in trees}
+    sentences = [sentence for sentence in sentences if id(sentence.words) in whole]
+    if len(trees) < 2 * _FOLDS:
+        raise ArcloomError(
+            f"fitting needs at least {2 * _FOLDS} sentences with whole trees, and there are {len(trees)}"
+        )
+    stretches = blocks(sentences, min(_FOLDS * _STRETCHES, len(sentences)))
+    chosen = set(sample(range(len(sentences)), limit))
+    training.annotate(grammar, *(sentences[place] for place in sorted(chosen)))
+    derives_lexicon = has_derived_lexicon(grammar) and "words" in levels
+    report, folds = Report(), []
+    stage = None if derives_lexicon else morphology.load(grammar, report)
+    for number in progress.track(range(_FOLDS), "Deriving the folds", "folds", _FOLDS):
+        own = {place for stretch in stretches[number::_FOLDS] for place in stretch}
+        rest = [place for place in range(len(sentences)) if place not in own]
+        if derives_lexicon:
+            stage = morphology.from_sentences(grammar, [sentences[place] for place in rest], report)
+        report.raise_errors()
+        cases = _cases([trees[place] for place in sorted(own & chosen)], stage, levels, options)
+        folds.append(Fold(cases, [], _tables(grammar, [trees[place] for place in rest], scratch / str(number))))
+    folds = [fold for fold in folds if fold.lessons]
+    cases = folds[0].lessons
+    tested = set(sample(range(len(cases)), max(1, round(_TEST_SHARE * len(chosen)))))
+    folds[0].test = [case for place, case in enumerate(cases) if place in tested]
+    folds[0].lessons = [case for place, case in enumerate(cases) if place not in tested]
+    return folds
+
+
+def _cases(trees: Sequence[GoldTree], stage: Stage | None, levels: Sequence[str], options: Options) -> list[Case]:
+    cases = [Case(tree, {}) for tree in trees]
+    for level in dict.fromkeys(["tags", *levels]):
+        for case in cases:
+            case.inputs[level] = [
+                Word(word.id, word.form, word.start, word.end, word.readings[:1] if level == "tags" else [])
+                for word in case.gold.words
+            ]
+        if stage:
+            stage.run([Sentence(case.inputs[level]) for case in cases], options)
+    return cases
+
+
+def _tables(grammar: Grammar, trees: Sequence[GoldTree], folder: Path) -> dict[str, Path]:
+    """A table that has yet to be derived stays empty, as it is when the grammar runs."""
+    folder.mkdir()
+    paths = {}
+    for number, table in enumerate(checked_training(grammar).tables):
+        if is_file(grammar.tables[table.name]):
+            paths[table.name] = folder / f"{number}.tsv"
+            paths[table.name].write_bytes(encode(table.text(trees)))
+    return paths
