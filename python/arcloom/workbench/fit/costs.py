@@ -13,6 +13,7 @@ from arcloom.constraints.program import HIGHEST_COST, Mapping
 from arcloom.constraints.trials import Costs, Trials
 from arcloom.grammar import Grammar
 from arcloom.model import Rule
+from arcloom.model.lattice import BOUNDARIES
 from arcloom.notation.statements import STRING, Statement, unquote
 from arcloom.text.spelling import normalise
 from arcloom.workbench.fit.draft import FIXED, Edit, written
@@ -75,6 +76,11 @@ class CostVector:
         #: By constraint, the place of its cost.
         self.fines = np.array([places.get(each.rule, NOTHING) for each in program.constraints], np.int64)
         self.values, self.lowest, self.is_free, self.is_addition = map(np.array, zip(*self._numbers, strict=True))
+        # Every word pays for one boundary and one function tag, so all the costs of either may move together.
+        sides = (np.setdiff1d(side, [ABSENT]) for side in np.hsplit(self.offered, [len(BOUNDARIES)]))
+        self._floating = [places for places in sides if len(places) and self.is_free[places].all()]
+        for places in self._floating:
+            self.lowest[places] = -HIGHEST_COST
 
     def _add(self, value: float, lowest: float, is_free: bool, is_addition: bool = False) -> int:
         self._numbers.append((value, min(lowest, value), is_free, is_addition))
@@ -110,6 +116,10 @@ class CostVector:
 
     def edits(self, values: Costs, has_weights: bool) -> tuple[list[Edit], list[Statement]]:
         """What writes these values into the statements, and the bare `+=` statements that are left with nothing."""
+        values = values.copy()
+        for places in self._floating:
+            values[places] -= values[places].min().round(1)
+            values[places] = values[places].clip(0, HIGHEST_COST)
         rounded = np.where(values == self.values, values, values.round(1))
         edits = [self._soft_edit(statement, rounded[place], has_weights) for statement, place in self.soft.values()]
         emptied = []
