@@ -5,6 +5,7 @@ from random import Random
 import pytest
 
 from arcloom.errors import ArcloomError, GrammarError, LimitError
+from arcloom.notation import patterns
 from rule_samples import found, load
 
 
@@ -69,12 +70,20 @@ def test_definitions_that_double_are_stopped(step):
     assert all("2,000 parts" in message for message, _ in messages)
 
 
-def test_faults_in_tables_and_predicates_have_their_lines():
-    manifest = 'prolog = ["own.pl"]\n[tables]\nt = "t.tsv"'
-    said = complaints(
-        "|#1| r(#1) ;", manifest, t_tsv="k\tv\nb\nc\t1,5\nd\t1\ne\t2\nf\t3\n", own_pl="fine.\nbroken( :- .\n"
-    )
-    assert [place for _, place in said] == ["b", "1,5", "broken( :- ."]
+def test_faults_in_predicates_have_their_lines():
+    said = complaints("|#1| r(#1) ;", 'prolog = ["own.pl"]', own_pl="fine.\nbroken( :- .\n")
+    assert [place for _, place in said] == ["broken( :- ."]
+
+
+def test_a_long_pattern_matches():
+    assert found("|N#1" + ", N" * 300 + "| x(#1) ;", "a/N " + "b/N " * 300) == "x(a)"
+
+
+def test_a_regular_expression_that_backtracks_is_quick_or_named(monkeypatch):
+    monkeypatch.setattr(patterns, "_MOST_SECONDS", 0.05)
+    assert found('if (#1[form:r"([a-z]+-?)+ing"]) x(#1) ;', f"{'a' * 45}/N sing/N") == "x(sing)"
+    with pytest.raises(LimitError, match=r"rule 'slow' \(.*g.rules:1\): the regular expression"):
+        found('slow: if (#1[form:r"(a|aa)+b"]) x(#1) ;', "a" * 60 + "/N")
 
 
 def test_a_rule_that_blows_up_is_named():

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
 from arcloom.model import Node, Sentence, Word
 from arcloom.model.extras import meta_of, misc_of
+from arcloom.notation.patterns import matches_whole
 from arcloom.text.spelling import normalise
 
 #: Attributes that are not features. A phrase has its own `cat`, and takes the others from its head word.
@@ -37,7 +37,7 @@ class Has:
             if option in self.values:
                 return True
             for pattern in self.patterns:
-                if re.fullmatch(pattern, option):
+                if matches_whole(pattern, option):
                     return True
         return False
 

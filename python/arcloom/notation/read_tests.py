@@ -14,6 +14,7 @@ from arcloom.errors import Place, Report
 from arcloom.model import PRESENT
 from arcloom.notation.declarations import Declarations, check_name
 from arcloom.notation.node_tests import BUILT_IN, AllOf, AnyOf, Has, NodeTest, Not, is_feature
+from arcloom.notation.patterns import Regex
 from arcloom.notation.statements import Statement, unquote
 from arcloom.notation.syntax import place_of
 from arcloom.text.spelling import normalise
@@ -51,7 +52,7 @@ class NodeTestReader:
         for token in tokens:
             place = place_of(self.statement, token)
             if token.type == "REGEX":
-                patterns.append(read_regex(token, place, self.report))
+                patterns.append(in_rule(read_regex(token, place, self.report), self.statement))
                 continue
             if token.type == "SET":
                 found = [member.text for member in self.declarations.members(token[1:], place, self.report)]
@@ -85,6 +86,12 @@ def read_regex(literal: str, place: Place, report: Report) -> str:
         report.error(place, f"bad regular expression: {error}")
         return ""
     return pattern
+
+
+def in_rule(pattern: str, statement: Statement) -> str:
+    """The pattern, marked so that an error while it runs can name the statement."""
+    where = f"{statement.file}:{statement.first_line}"
+    return Regex.written_in(pattern, f"rule '{statement.name}' ({where})" if statement.name else where)
 
 
 def _text(token: Token) -> str:

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from arcloom.errors import Place, Report
+from arcloom.errors import Place, Report, did_you_mean, shown
 from arcloom.grammar import Grammar, Limits
+from arcloom.grammar.settings import DERIVED, is_file
 from arcloom.model import Sentence
 from arcloom.notation.declarations import Declarations
 from arcloom.notation.statements import split_statements
@@ -68,7 +69,20 @@ def _prolog_files(grammar: Grammar, report: Report) -> list[Path]:
 
 
 def _tables(grammar: Grammar, report: Report) -> dict[str, Table]:
+    trained = grammar.settings("train", Report()).section("tables").names()
+    for name, path in grammar.tables.items():
+        if not is_file(path) and not (path.parent.name == DERIVED and path.stem in trained):
+            place = grammar.settings("tables", Report()).place(name)
+            hint = did_you_mean(path.name, [other.name for other in _files_beside(path)])
+            report.warning(place, f"no such file: {shown(path)}, so the table '{name}' is empty", hint)
     return {name: read_table(path, report) for name, path in grammar.tables.items()}
+
+
+def _files_beside(path: Path) -> list[Path]:
+    try:
+        return [other for other in path.parent.iterdir() if other.suffix.lower() in (".tsv", ".txt", ".csv")]
+    except OSError:
+        return []
 
 
 def _shapes(tables: Mapping[str, Table]) -> dict[str, TableShape]:

@@ -105,6 +105,18 @@ class Scorer:
             for candidate in self._read(chosen[number], matches, outcome.encoded.sentence, replay)
         ]
 
+    def compete(self, one: Candidate, other: Candidate) -> bool:
+        """Whether two matches of a rule are after the same thing: a `per` key, a word's head, or a head's one place."""
+        name = one.label.partition(":")[0]
+        if one.per and one.per == other.per:
+            return True
+        if not self._vocabulary.tree or (name and name not in self._vocabulary.tree):
+            return False
+        if name == "root":
+            return one.sentence is other.sentence
+        has_one_place = any(name in once.names for once in self._vocabulary.once)
+        return one.args[-1] is other.args[-1] or (has_one_place and one.args[0] is other.args[0])
+
     def _probing_engine(self, rules: list[LogicalRule]) -> Engine:
         compilation, usual = Compilation.start(self._blocks, self._vocabulary), self._engine
         probes = [_probe(number, compilation.translations[rule]) for number, rule in enumerate(rules)]

@@ -15,6 +15,7 @@ from arcloom.errors import Report
 from arcloom.grammar import Grammar
 from arcloom.model import Node, Relation, Rule, Sentence
 from arcloom.model.stage import Options, Stage
+from arcloom.notation.node_tests import is_feature
 from arcloom.rules.running.encoding import Encoded
 from arcloom.rules.running.engine import Engine
 from arcloom.rules.running.replay import Outcome
@@ -110,6 +111,11 @@ class RulesStage(Stage):
         from arcloom.rules.why_not import Explainer
 
         return Explainer(*self._read_again(), self.engine).why_not(sentences, name, features, args)
+
+    def decides(self, attribute: str) -> bool:
+        """Whether a node's value for the attribute is the work of the rules: its place in the tree, or a mark."""
+        is_set = any(action.kind == "set" and attribute in action.features for action in self.engine.program.actions)
+        return attribute.startswith(":") or (is_set and is_feature(attribute))
 
     def scorer(self) -> Scorer:
         """What gives the scored rules' terms, and their values for each match."""

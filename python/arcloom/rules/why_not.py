@@ -58,7 +58,8 @@ class Obstacle(NamedTuple):
     place: Place | None = None
     #: The nodes that the rule had found by then, by variable.
     nodes: tuple[tuple[str, Node], ...] = ()
-    #: The tests that the rule puts to each of the relation's arguments, or to its head word.
+    #: The tests that the rule puts to each of the relation's arguments, or to its head word. Empty if no other
+    #: analysis of these words would help: the rule changes relations, or wants the words in another order.
     demands: tuple[tuple[NodeTest, ...], ...] = ()
 
 
@@ -152,6 +153,16 @@ def _document_with(sentences: Sequence[Sentence], node: Node) -> list[Sentence]:
     return next((doc.sentences for doc in documents(sentences) if any(word in s.words for s in doc.sentences)), [])
 
 
+def _fits_order(goals: list[Form], result: Result, wanted: _Wanted) -> bool:
+    places = {variable: node.words[0].id for variable, node in zip(result.arguments, wanted.args, strict=True)}
+    for goal in goals:
+        if isinstance(goal, Structure) and len(goal.arguments) == 2 and places.keys() >= set(goal.arguments):
+            step = places[goal.arguments[1]] - places[goal.arguments[0]]
+            if not {"left": step < 0, "before": step > 0, "next": step == 1}.get(goal.name, True):
+                return False
+    return True
+
+
 def _demands(goals: list[Form], variable: str) -> tuple[NodeTest, ...]:
     """The tests on the variable, and those on the function tag of a phrase that it heads."""
     heading = [goal.arguments for goal in goals if isinstance(goal, Structure) and goal.name == "head_word"]
@@ -172,7 +183,8 @@ class _ProbeWriter:
 
     def attempt(self, translation: Translation, result: Result, body: Form) -> _Attempt:
         goals = conjuncts(conjoin([body, result.target] if result.target else [body]))
-        demands = tuple(_demands(goals, variable) for variable in (result.target or result).arguments)
+        is_direct = not result.target and not result.enhanced and _fits_order(goals, result, self.wanted)
+        demands = tuple(_demands(goals, variable) for variable in result.arguments) if is_direct else ()
         attempt = _Attempt(translation, result, demands)
         scope = bound_by(conjoin(goals))
         ranges = settle_ranges(Clause(translation.planner.program), goals)

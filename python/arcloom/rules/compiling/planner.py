@@ -44,6 +44,8 @@ from arcloom.rules.program import NODE, RELATION, WORD, Program, TableShape
 _TYPICAL_NODES = 20
 #: Added to the estimate of a step that has nothing to do with what is bound.
 _UNRELATED = 4.0
+#: With more variables left than this, as in a long pattern, only the steps from those already bound are weighed.
+_FEW_VARIABLES = 30
 
 
 class StuckError(Exception):
@@ -130,6 +132,8 @@ class _Search:
                     self.tests.setdefault(variable, []).append(test.test)
             else:
                 self.pending.append(goal)
+        #: The variables of the scope that each pending goal mentions.
+        self.needs = {goal: set(mentioned(goal)).intersection(self.scope) for goal in self.pending}
         clause.words |= {variable for variable, tests in self.tests.items() if WORD in tests}
 
     def run(self) -> NodeTest | None:
@@ -156,16 +160,19 @@ class _Search:
             self.clause.goals.append(f"getbit({mask}, {self.clause.nodes[variable]}) =:= 1")
 
     def _is_ready(self, goal: Form) -> bool:
-        return all(variable in self.clause.nodes or variable not in self.scope for variable in mentioned(goal))
+        return self.needs[goal] <= self.clause.nodes.keys()
 
     def _advance(self, unbound: list[str]) -> None:
         """Take the most promising step that binds a variable."""
         options: list[tuple[float, Callable[[], None]]] = []
-        for goal in self.pending:
+        stuck = StuckError(next((variable for variable in unbound if variable.startswith("#")), unbound[0]))
+        begun = [goal for goal in self.pending if not self.clause.nodes.keys().isdisjoint(self.needs[goal])]
+        for goal in self.pending if len(unbound) <= _FEW_VARIABLES or not begun else begun:
             if (answers := self._answers(goal)) is not None:
                 options.append((answers, partial(self._take, goal)))
+        if options and len(unbound) > _FEW_VARIABLES:
+            unbound = []
         options += [option for variable in unbound if not is_gap(variable) for option in self._choices(variable)]
-        stuck = StuckError(next((variable for variable in unbound if variable.startswith("#")), unbound[0]))
         for _, take in sorted(options, key=lambda option: option[0]):
             try:
                 return take()

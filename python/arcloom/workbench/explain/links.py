@@ -19,6 +19,8 @@ from arcloom.workbench.examples.expectations import (
 from arcloom.workbench.examples.reading import read_question
 from arcloom.workbench.explain.choices import explain_choice, explain_giving_way
 from arcloom.workbench.explain.history import History
+from arcloom.workbench.explain.misreadings import explain_misreading
+from arcloom.workbench.explain.scores import explain_score
 from arcloom.workbench.wording import as_text, cite, indented
 
 #: A question that could mean more things than this must pick among its repeated words.
@@ -50,7 +52,7 @@ def answer(history: History, question: str) -> str:
             made = [f"{phrase}  by {cite(phrase.rule or INPUT)}" for phrase in named.find(history.final)]
             lines += made or _missing_phrase(history, named)
         else:
-            made = [line for relation in named.find(history.final) for line in _derivation(relation)]
+            made = [line for relation in named.find(history.final) for line in _made(history, relation)]
             lines += made or _missing_relation(history, named)
     return as_text(lines)
 
@@ -86,6 +88,18 @@ def _derivation(relation: Relation) -> Iterator[str]:
             if relation.support.nodes:
                 yield f"{margin}  matched {_bindings(relation.support.nodes)}"
             pending += [(earlier, margin + "  ") for earlier in reversed(relation.support.relations)]
+
+
+def _made(history: History, relation: Relation) -> Iterator[str]:
+    """The derivation, and the scores of the rule that chose these words, which a later one may have relabelled."""
+    yield from _derivation(relation)
+    chosen: Relation | None = relation
+    while chosen:
+        if table := list(explain_score(history, chosen.rule, chosen.args)):
+            yield from indented([f"{cite(chosen.rule)} ranked its matches:"], indented(table))
+            return
+        relied_on = chosen.support.relations if chosen.support else ()
+        chosen = next((earlier for earlier in relied_on if earlier.args == relation.args), None)
 
 
 def _bindings(nodes: Iterable[tuple[str, Node]]) -> str:
@@ -177,9 +191,13 @@ def _rule_obstacles(history: History, named: RelationName, args: tuple[Node, ...
         return
     before = list(history.after("phrases").sentences)
     nodes = tuple(history.node_after("phrases", node) for node in args)
-    for obstacle in stage.why_not(before, named.name or "", dict(features_of(named.features or ())), nodes):
+    obstacles = stage.why_not(before, named.name or "", dict(features_of(named.features or ())), nodes)
+    for obstacle in obstacles:
         place, rule = obstacle.place, obstacle.rule
         is_elsewhere = place and (place.file, place.line) != (rule.file, rule.line)
         yield f"{cite(rule)}: {obstacle.reason}" + (f", at {place.file}:{place.line}" if place and is_elsewhere else "")
         if obstacle.nodes:
             yield f"  with {_bindings(obstacle.nodes)}"
+        if obstacle.kind == "rival":
+            yield from indented(explain_score(history, rule, args))
+    yield from explain_misreading(history, obstacles, args)
