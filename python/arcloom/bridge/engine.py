@@ -1,7 +1,4 @@
-"""The one module that imports pyswip.
-
-pyswip finds and starts SWI-Prolog. Its queries are not used: they cannot overlap, cut text at NUL and return
-compounds as text. Instead strings go in and one string comes out, through the C interface that it has loaded.
+"""Calling Prolog.
 
 Prolog lives in one thread of its own, which takes calls in turn. So any thread may call, none leaves an engine behind
 when it ends, and the caller is free to notice Ctrl-C and stop the goal.
@@ -10,109 +7,35 @@ when it ends, and the caller is free to notice Ctrl-C and stop the goal.
 from __future__ import annotations
 
 import atexit
-import ctypes
-import locale
 import os
 import queue
-import sys
 import threading
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from arcloom.bridge.locating import HOW_TO_INSTALL, find_swipl
-from arcloom.errors import ArcloomError, MissingDependencyError
-from arcloom.system.resources import PROLOG
+from arcloom.bridge.library import Library, PrologError
 
-_OLDEST_VERSION = 90000
 _PATIENCE = 0.1  # Seconds.
 _INTERRUPTIONS = 20
-
-
-class PrologError(ArcloomError):
-    """A goal failed or threw an exception. The message is Prolog's own."""
-
-
-class _Library:
-    """SWI-Prolog's C interface. Making one starts Prolog in the calling thread, unless the host program has."""
-
-    def __init__(self) -> None:
-        if not os.environ.get("LIBSWIPL_PATH"):
-            find_swipl()
-        ours = "pyswip" not in sys.modules
-        host_exit, host_locale = sys.exit, locale.setlocale(locale.LC_ALL)
-        try:
-            from pyswip import core
-        except Exception as error:  # pyswip raises plain Exception, among others.
-            raise MissingDependencyError(f"SWI-Prolog could not be started ({error}): {HOW_TO_INSTALL}") from None
-        finally:
-            sys.exit = host_exit
-            locale.setlocale(locale.LC_ALL, host_locale)
-        if ours:
-            atexit.unregister(core.cleanupProlog)
-        if core.PL_VERSION < _OLDEST_VERSION:
-            raise MissingDependencyError(f"this SWI-Prolog is older than version 9: {HOW_TO_INSTALL}")
-        self.core = core
-        self._get_text = ctypes.CFUNCTYPE(
-            ctypes.c_int, ctypes.c_size_t, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_uint
-        )(("PL_get_nchars", core._lib))
-        self._mark_buffers = ctypes.CFUNCTYPE(None, ctypes.c_void_p)(("PL_mark_string_buffers", core._lib))
-        self._release_buffers = ctypes.CFUNCTYPE(None, ctypes.c_size_t)(
-            ("PL_release_string_buffers_from_mark", core._lib)
-        )
-        self.attach()
-        self.solve("system", "use_module", [str(PROLOG / "bridge.pl")], results=0)
-
-    def attach(self) -> None:
-        if self.core.PL_thread_self() == -1:
-            self.core.PL_thread_attach_engine(None)
-
-    def solve(self, module: str, name: str, arguments: Sequence[str], results: int) -> list[str]:
-        """Call a predicate on strings, and return the text that it binds its further arguments to."""
-        core = self.core
-        frame, mark = core.PL_open_foreign_frame(), ctypes.c_size_t()
-        # Outside a foreign predicate, Prolog keeps each text that it hands over until it is told otherwise.
-        self._mark_buffers(ctypes.byref(mark))
-        try:
-            arity = len(arguments) + results
-            first = core.PL_new_term_refs(arity)
-            for offset, argument in enumerate(arguments):
-                data = argument.encode("utf-8", "replace")
-                if not core.PL_put_chars(first + offset, core.PL_STRING | core.REP_UTF8, len(data), data):
-                    raise PrologError("the text is too large for Prolog's stacks")
-            predicate = core.PL_predicate(name.encode(), arity, module.encode())
-            if not core.PL_call_predicate(None, core.PL_Q_NODEBUG | core.PL_Q_CATCH_EXCEPTION, predicate, first):
-                raise PrologError(f"Prolog could not run {module}:{name}")
-            return [self._text(first + offset) for offset in range(len(arguments), arity)]
-        finally:
-            self._release_buffers(mark)
-            core.PL_discard_foreign_frame(frame)
-
-    def _text(self, reference: int) -> str:
-        core = self.core
-        size, address = ctypes.c_size_t(), ctypes.c_void_p()
-        flags = core.CVT_ATOM | core.CVT_STRING | core.REP_UTF8
-        if not self._get_text(reference, ctypes.byref(size), ctypes.byref(address), flags):
-            raise PrologError("Prolog's answer is not text")
-        # Prolog may write NUL in two bytes.
-        return ctypes.string_at(address, size.value).replace(b"\xc0\x80", b"\0").decode("utf-8", "replace")
 
 
 @dataclass(slots=True)
 class _Request:
     """Not a Future, whose lock Ctrl-C can leave held."""
 
+    #: With none, the thread gives up its engine.
     arguments: list[str]
     answers: queue.SimpleQueue[list[str] | Exception] = field(default_factory=queue.SimpleQueue)
     abandoned: bool = False
 
 
 class _Server:
-    def __init__(self, library: _Library | None = None) -> None:
+    def __init__(self, library: Library | None = None) -> None:
         self.library = library
         self._requests: queue.SimpleQueue[_Request] = queue.SimpleQueue()
         self._current: _Request | None = None
+        self._is_ready = False
         self._starting = threading.Lock()
         self._thread = threading.Thread(target=self._serve, name="arcloom-prolog", daemon=True)
 
@@ -127,7 +50,7 @@ class _Server:
                 # A signal that comes just before a wait does not end it, so no wait is long.
                 with suppress(queue.Empty):
                     answer = request.answers.get(timeout=_PATIENCE)
-        except KeyboardInterrupt:
+        except BaseException:  # Ctrl-C, or whatever the host's signal handler raises.
             self._abandon(request)
             raise
         if isinstance(answer, Exception):
@@ -141,7 +64,7 @@ class _Server:
             if self._current is not request or not self.library:
                 return
             self.library.attach()
-            self.library.solve("arcloom_bridge", "interrupt", [], results=0)
+            self.library.solve("arcloom_bridge", "interrupt", [])
             with suppress(queue.Empty):
                 request.answers.get(timeout=_PATIENCE)
 
@@ -155,13 +78,36 @@ class _Server:
 
     def _answer(self, request: _Request) -> list[str] | Exception:
         try:
-            self.library = self.library or _Library()
-            self.library.attach()
+            self.library = self.library or Library()
+            if not request.arguments:
+                self.library.detach()
+                self._is_ready = False
+                return []
+            if not self._is_ready:
+                self._get_ready(self.library)
             if request.abandoned:
                 return []
             return self.library.solve("arcloom_bridge", "serve", request.arguments, results=2)
         except Exception as error:
             return error
+
+    def _get_ready(self, library: Library) -> None:
+        library.attach()
+        library.solve("arcloom_bridge", "start_thread", [])
+        if not library.is_own:
+            atexit.register(self._leave)
+        library.refuse_if_unfit()
+        self._is_ready = True
+
+    def _leave(self) -> None:
+        """The host's pyswip stops Prolog on leaving, and complains of any thread that still has an engine."""
+        if self is _server:
+            if busy := self._current:
+                self._abandon(busy)
+            request = _Request([])
+            self._requests.put(request)
+            with suppress(queue.Empty):
+                request.answers.get(timeout=_INTERRUPTIONS * _PATIENCE)
 
 
 _server = _Server()
