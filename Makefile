@@ -18,14 +18,33 @@ lint: $(VENV)/installed-dev
 	$(BIN)/mypy --strict python
 	$(BIN)/lint-imports
 
-# These three need Universal Dependencies treebanks: see docs/figures.md.
-TREEBANKS ?= ../shared/treebanks
+# The targets below need data that is not part of Arcloom. docs/figures.md says how to get it.
+TREEBANKS ?= data/treebanks
+TEXT ?= data/text
+WORDNET ?= /usr/share/wordnet
 
 accuracy: swipl $(VENV)/installed-dev
 	$(BIN)/python benchmarks/accuracy.py $(TREEBANKS)
 
-derived: $(VENV)/installed
-	for language in en fr fi sv; do $(BIN)/arcloom train -g $$language $(TREEBANKS)/$$language/train.conllu || exit; done
+derived: derived-en derived-fr derived-fi derived-sv
+
+derived-%: lexicon-% build/silver/%.conllu
+	$(BIN)/arcloom train -g $* $(TREEBANKS)/$*/train.conllu --silver build/silver/$*.conllu
+
+lexicon-en: $(VENV)/installed
+	$(BIN)/python scripts/lexicons/english.py
+
+lexicon-%: $(VENV)/installed ;
+
+TEACHER_en = --encoder FacebookAI/roberta-base --epochs 7
+TEACHER_fr = --epochs 20
+TEACHER_sv = --epochs 40
+
+.PRECIOUS: build/silver/%.conllu $(VENV)/installed-%
+build/silver/%.conllu: | $(VENV)/installed-teacher
+	mkdir -p $(@D)
+	$(BIN)/python scripts/teaching_text.py $* $(TEXT) $(WORDNET) > $(@D)/$*.txt
+	$(BIN)/arcloom teach -g $* --treebank $(TREEBANKS)/$*/train.conllu $(TEACHER_$*) $(@D)/$*.txt -o $@
 
 benchmark: swipl $(VENV)/installed-benchmark
 	$(BIN)/python benchmarks/speed.py $(TREEBANKS)

@@ -23,7 +23,7 @@ def test_gradients_agree_with_finite_differences():
     sizes = shapes(4, len(examples.word_clues), len(examples.tag_clues), 2)
     arrays = {name: random.normal(0, 0.4, shape) for name, shape in sizes.items()}
     network = Network(examples.word_clues, examples.tag_clues, ["f", "g"], 4, arrays)
-    (batch,) = examples.batches(1000, random)
+    (batch,) = examples.batches(np.arange(len(examples.lengths)), 1000, random)
 
     def gradients():
         return Pass(network, batch, 0.2, np.random.default_rng(1)).gradients()

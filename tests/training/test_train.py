@@ -107,7 +107,8 @@ def test_bad_settings_stop_training_before_anything_is_written(tmp_path, manifes
 
 def test_a_word_is_not_looked_up_in_its_own_sentence(tmp_path):
     grammar = grammar_in(tmp_path / "g", QUICK)
-    found = jackknife.examples(grammar, checked_training(grammar), read("once/ODD/0/root", *made_up(20)), ["root"])
+    treebank = read("once/ODD/0/root", *made_up(20))
+    found, _ = jackknife.examples(grammar, checked_training(grammar), treebank, [], ["root"])
     assert found[0][0].gold.category == "ODD"
     assert "ODD" not in {reading.category for reading in found[0][0].offered}
 

@@ -12,13 +12,19 @@ from arcloom.training import deriving, folders
 from arcloom.training.annotating import annotate
 from arcloom.training.folds import held_out
 from arcloom.training.settings import checked_training
+from arcloom.training.silver import Silver
 from arcloom.weights.settings import WEIGHTS, wants_learned
 
-__all__ = ["annotate", "held_out", "train"]
+__all__ = ["Silver", "annotate", "held_out", "train"]
 
 
 def train(
-    grammar: Grammar, sentences: Sequence[Sentence], output: Path | None = None, *, keep_weights: bool = False
+    grammar: Grammar,
+    sentences: Sequence[Sentence],
+    output: Path | None = None,
+    *,
+    silver: Sequence[Sentence] = (),
+    keep_weights: bool = False,
 ) -> Path:
     """Write the derived files into the grammar's folder, or into `output` as a grammar that extends it.
 
@@ -28,9 +34,9 @@ def train(
     sentences = deriving.usable(sentences)
     grammar = folders.destination(grammar, output)
     training = checked_training(grammar)
-    files = deriving.text_files(grammar, training, sentences)
+    files = deriving.text_files(grammar, training, sentences, silver)
     if wants_learned(grammar, Report()) and not keep_weights:
         functions = deriving.function_tags(training, sentences)
-        files[WEIGHTS] = deriving.weights_file(grammar, training, sentences, functions)
+        files[WEIGHTS] = deriving.weights_file(grammar, training, sentences, functions, silver)
     folders.write_files(grammar.folder, files)
     return grammar.folder

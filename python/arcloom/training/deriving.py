@@ -27,24 +27,44 @@ def usable(sentences: Sequence[Sentence]) -> list[Sentence]:
     return found
 
 
-def text_files(grammar: Grammar, training: Training, sentences: Sequence[Sentence]) -> dict[str, bytes]:
+def text_files(
+    grammar: Grammar, training: Training, sentences: Sequence[Sentence], silver: Sequence[Sentence] = ()
+) -> dict[str, bytes]:
     """Every derived file but the weights, by its name within the grammar's folder."""
-    size = f"{len(sentences):,} sentences, {sum(len(sentence.words) for sentence in sentences):,} words"
-    notice = [f"Derived by 'arcloom train' from a treebank of {size}.", *training.credits]
-    heading = "".join(f"// {line}\n" for line in notice)
+    notice = [f"Derived by 'arcloom train' from a treebank of {_size(sentences)}.", *training.credits]
+    heading = _comments(notice)
+    if silver:
+        notice += [f"The weights and tables also learned from model-labelled text of {_size(silver)}."]
+        notice += training.silver_credits
     with progress.working("Deriving the lexicon and the tables"):
         files = {CREDIT: "\n".join(notice) + "\n", morphology.LEXICON: heading + morphology.derive_lexicon(sentences)}
         if (splitting := tokens.derive(grammar, sentences)) is not None:
             files[tokens.MODEL] = heading + splitting
         trees = [GoldTree.of(sentence) for sentence in sentences] if training.tables else []
+        silver_trees = [GoldTree.of(sentence) for sentence in silver] if training.tables else []
         for table in training.tables:
-            files[f"{DERIVED}/{grammar.tables[table.name].name}"] = heading + table.text(trees)
+            files[f"{DERIVED}/{grammar.tables[table.name].name}"] = _comments(notice) + table.text(trees, silver_trees)
     return {name: encode(text) for name, text in files.items()}
+
+
+def _size(sentences: Sequence[Sentence]) -> str:
+    return f"{len(sentences):,} sentences, {sum(len(sentence.words) for sentence in sentences):,} words"
+
+
+def _comments(lines: list[str]) -> str:
+    return "".join(f"// {line}\n" for line in lines)
 
 
 def function_tags(training: Training, sentences: Sequence[Sentence]) -> list[str]:
     return training.functions.inventory(map(GoldTree.of, sentences))
 
 
-def weights_file(grammar: Grammar, training: Training, sentences: Sequence[Sentence], functions: list[str]) -> bytes:
-    return to_bytes(learn(examples(grammar, training, sentences, functions), functions, training.learning))
+def weights_file(
+    grammar: Grammar,
+    training: Training,
+    sentences: Sequence[Sentence],
+    functions: list[str],
+    silver: Sequence[Sentence] = (),
+) -> bytes:
+    gold, labelled = examples(grammar, training, sentences, silver, functions)
+    return to_bytes(learn(gold, functions, training.learning, labelled))

@@ -22,18 +22,23 @@ from arcloom.weights.settings import WEIGHTS, learned_file, wants_learned
 
 
 def held_out(
-    grammar: Grammar, sentences: Sequence[Sentence], folds: int, only: Collection[int] = ()
+    grammar: Grammar,
+    sentences: Sequence[Sentence],
+    folds: int,
+    only: Collection[int] = (),
+    silver: Sequence[Sentence] = (),
 ) -> Iterator[tuple[Path, list[int]]]:
     """For each fold, a grammar folder trained on the other folds, and the indexes of the fold's own sentences.
 
     A fold is a stretch of the treebank, and is trained only when it is asked for. `only` picks folds, from 0.
+    Every fold learns from all the silver sentences, and none holds any.
     """
     training = checked_training(grammar)
     everything = deriving.usable(sentences)
     if not 2 <= folds <= len(everything):
         raise ArcloomError(f"the number of folds must be from 2 to the number of sentences ({len(everything):,})")
     places = [place for place, sentence in enumerate(sentences) if sentence.words]
-    treebank = cache.digest(map(_fingerprint, everything))
+    treebank = cache.digest(map(_fingerprint, [*everything, *silver]))
     # Every fold has the whole treebank's tags, which are the ones that the rules are written for.
     functions = deriving.function_tags(training, everything)
     for number, block in enumerate(blocks(everything, folds)):
@@ -41,12 +46,12 @@ def held_out(
             continue
         rest = [*everything[: block.start], *everything[block.stop :]]
         key = [treebank, repr(block)]
-        files = deriving.text_files(grammar, training, rest)
+        files = deriving.text_files(grammar, training, rest, silver)
         if wants_learned(grammar, Report()):
             entry = cache.folder() / f"held-out-{cache.digest([*key, *_learning_key(grammar, training)])[:40]}.entry"
             weights = cache.fetch(entry)
             if not isinstance(weights, bytes):
-                weights = deriving.weights_file(grammar, training, rest, functions)
+                weights = deriving.weights_file(grammar, training, rest, functions, silver)
                 cache.store(entry, weights)
             files[WEIGHTS] = weights
         yield _write(grammar, cache.digest([str(grammar.folder), *key])[:20], files), [places[n] for n in block]

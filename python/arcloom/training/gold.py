@@ -36,3 +36,9 @@ class GoldTree:
 def among(label: str, relations: Collection[str]) -> bool:
     """Whether a label is one of the relations. A relation without a subtype covers its subtypes."""
     return label in relations or label.partition(":")[0] in relations
+
+
+def is_tree(sentence: Sentence) -> bool:
+    """Whether every word has a category, and the links join all the words under one root."""
+    words = sentence.words
+    return bool(words) and all(word.category for word in words) and all(GoldTree.of(sentence).labels)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import sys
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
 
 from arcloom import morphology
@@ -12,14 +13,17 @@ from arcloom.grammar import Grammar
 from arcloom.model import Reading, Sentence, Word
 from arcloom.model.stage import Options
 from arcloom.system import progress
+from arcloom.system.memo import Memo
 from arcloom.training.gold import GoldTree
 from arcloom.training.network.examples import Example
 from arcloom.training.settings import Training
+from arcloom.training.silver import is_name
 from arcloom.weights.features import UNKNOWN
 from arcloom.weights.local import disambiguate
 from arcloom.weights.settings import read_pruning
 
 _BLOCKS = 8
+_AT_ONCE = 2000
 
 
 def blocks(sentences: Sequence[Sentence], count: int) -> list[range]:
@@ -36,33 +40,53 @@ def blocks(sentences: Sequence[Sentence], count: int) -> list[range]:
 
 
 def examples(
-    grammar: Grammar, training: Training, sentences: Sequence[Sentence], inventory: Sequence[str]
-) -> list[list[Example]]:
-    """Each stretch of the treebank is looked up in a lexicon derived from the rest."""
-    report = Report()
-    compound_cost = read_pruning(grammar, report).compound_cost
-    known = set(inventory)
-    found = []
+    grammar: Grammar,
+    training: Training,
+    sentences: Sequence[Sentence],
+    silver: Sequence[Sentence],
+    inventory: Sequence[str],
+) -> tuple[list[list[Example]], list[list[Example]]]:
+    """The gold and the silver examples.
+
+    Each stretch of the treebank is looked up in a lexicon derived from the rest, and silver text in the whole's.
+    """
+    compound_cost, known = read_pruning(grammar, Report()).compound_cost, set(inventory)
+
+    def looked_up(own: Sequence[Sentence], lexicon: Sequence[Sentence], is_silver: bool) -> Iterator[list[Example]]:
+        report = Report()
+        stage = morphology.from_sentences(grammar, lexicon, report)
+        report.raise_errors()
+        # An outside pipeline may give one form other readings in another place.
+        offered: Memo[tuple[Reading, ...], tuple[Reading, ...]] = Memo(
+            lambda readings: tuple(disambiguate(list(readings) or [UNKNOWN], compound_cost))
+        )
+        for start in range(0, len(own), _AT_ONCE):
+            part = own[start : start + _AT_ONCE]
+            bare = [Sentence([Word(word.id, word.form) for word in sentence.words]) for sentence in part]
+            tagged = [Sentence([Word(w.id, w.form, readings=w.readings[:1]) for w in each.words]) for each in part]
+            stage.run(bare + tagged, Options())
+            for sentence, unknown, with_classes in zip(part, bare, tagged, strict=True):
+                tree = GoldTree.of(sentence)
+                functions = training.functions.tags(tree, known)
+                boundaries = training.clauses.boundaries(tree) if all(tree.labels) else [""] * len(functions)
+                yield [
+                    Example(
+                        form=word.form,
+                        gold=word.readings[0],
+                        offered=offered[tuple(found.readings)],
+                        function=sys.intern(function),
+                        boundary=boundary,
+                        is_private=is_silver and (is_name(word) or word.form != word.form.lower()),
+                    )
+                    for word, found, function, boundary in zip(
+                        with_classes.words, unknown.words, functions, boundaries, strict=True
+                    )
+                ]
+
+    gold: list[list[Example]] = []
     stretches = blocks(sentences, min(_BLOCKS, len(sentences)))
     for block in progress.track(stretches, "Looking words up", "parts", len(stretches)):
         rest = [*sentences[: block.start], *sentences[block.stop :]]
-        stage = morphology.from_sentences(grammar, rest or sentences, report)
-        report.raise_errors()
-        own = sentences[block.start : block.stop]
-        bare = [Sentence([Word(word.id, word.form) for word in sentence.words]) for sentence in own]
-        tagged = [Sentence([Word(w.id, w.form, readings=w.readings[:1]) for w in sentence.words]) for sentence in own]
-        stage.run(bare + tagged, Options())
-        offered: dict[str, tuple[Reading, ...]] = {}
-        for word in (word for sentence in bare for word in sentence.words if word.form not in offered):
-            offered[word.form] = tuple(disambiguate(word.readings or [UNKNOWN], compound_cost))
-        for sentence, with_classes in zip(own, tagged, strict=True):
-            tree = GoldTree.of(sentence)
-            functions = training.functions.tags(tree, known)
-            boundaries = training.clauses.boundaries(tree) if all(tree.labels) else [""] * len(functions)
-            found.append(
-                [
-                    Example(word.form, word.readings[0], offered[word.form], function, boundary)
-                    for word, function, boundary in zip(with_classes.words, functions, boundaries, strict=True)
-                ]
-            )
-    return found
+        gold += looked_up(sentences[block.start : block.stop], rest or sentences, False)
+    labelled = looked_up(silver, sentences, True) if silver else ()
+    return gold, list(progress.track(labelled, "Looking silver words up", "sentences", len(silver)))

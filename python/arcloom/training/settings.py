@@ -30,6 +30,8 @@ _MANY = 1_000_000
 @dataclass(frozen=True, slots=True)
 class Learning:
     epochs: int = 30
+    #: Passes over the silver sentences. They are fewer, so that the treebank weighs more.
+    silver_epochs: int = 8
     width: int = 64
     dropout: float = 0.25
 
@@ -38,6 +40,7 @@ class Learning:
 class Training:
     #: The source, credit and licence, a line each.
     credits: tuple[str, ...]
+    silver_credits: tuple[str, ...]
     learning: Learning
     functions: FunctionScheme
     clauses: ClauseScheme
@@ -56,16 +59,19 @@ def checked_training(grammar: Grammar) -> Training:
 def read_training(grammar: Grammar, report: Report) -> Training:
     settings = grammar.settings("train", report)
     default = Learning()
-    settings.allow([*_CREDITS, *asdict(default), "functions", "clauses", "tables"])
+    settings.allow([*_CREDITS, "silver_credits", *asdict(default), "functions", "clauses", "tables"])
     # The credits of an extended grammar that has been trained are for its own treebank.
     *extended, last = grammar.manifests
     own = Settings([*(m for m in extended if not (m.folder / CREDIT).exists()), last], report, settings.name)
     stated = {name: " ".join(own.get(name, "").split()) for name in _CREDITS}
     tables = settings.section("tables")
+    epochs = _number(settings, "epochs", default.epochs, 1, 1000)
     return Training(
         credits=tuple(f"{name.capitalize()}: {text}" for name, text in stated.items() if text),
+        silver_credits=tuple(f"Text: {' '.join(text.split())}" for text in _strings(own, "silver_credits")),
         learning=Learning(
-            epochs=_number(settings, "epochs", default.epochs, 1, 1000),
+            epochs=epochs,
+            silver_epochs=_number(settings, "silver_epochs", min(default.silver_epochs, (epochs + 1) // 2), 1, epochs),
             width=_number(settings, "width", default.width, 8, WIDEST),
             dropout=_number(settings, "dropout", default.dropout, 0.0, 0.9),
         ),

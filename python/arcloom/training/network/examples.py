@@ -4,23 +4,26 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import cache
+from itertools import chain
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from arcloom.model import Reading
+from arcloom.system.memo import Memo
 from arcloom.training.network.gradients import NO_TARGET, Batch
 from arcloom.weights.features import Cohorts, Encoder, Indexes, lemma_clue, tag_clues, word_clues
 from arcloom.weights.network import BOUNDARIES
 
+#: A use in the treebank counts for so many in silver text.
+_GOLD_USES = 2
 #: A rarer clue would only let the network learn the treebank by heart.
-_FEWEST_USES = 3
+_FEWEST_USES = 3 * _GOLD_USES
 #: The share of sentences shown as tagged input, and the share shown as from an analyser that gives no weights.
 _TAGGED, _UNWEIGHTED = 0.35, 0.08
 _CLUE_DROPOUT = 0.1
 #: A form or lemma seen this often is hidden half of the time, as it may well be unknown in other text.
-_HALF_HIDDEN = 2.0
+_HALF_HIDDEN = 2.0 * _GOLD_USES
 
 _View: TypeAlias = tuple[str, tuple[Reading, ...]]
 
@@ -34,18 +37,24 @@ class Example(NamedTuple):
     offered: tuple[Reading, ...]
     function: str
     boundary: str
+    #: Its form and lemma may be a name from silver text, and are no reason to give either a weight.
+    is_private: bool = False
 
 
 class Examples:
-    def __init__(self, sentences: Sequence[Sequence[Example]], functions: Sequence[str]) -> None:
+    def __init__(
+        self, sentences: Sequence[Sequence[Example]], functions: Sequence[str], silver: Sequence[Sequence[Example]] = ()
+    ) -> None:
+        self._gold_sentences = len(sentences)
+        word_uses, tag_uses = _count_clues(sentences, silver)
+        sentences = [*sentences, *silver]
         words = [word for sentence in sentences for word in sentence]
         self.lengths = np.array([len(sentence) for sentence in sentences])
         self._starts = self.lengths.cumsum() - self.lengths
-        views: list[list[_View]] = [[(w.form, (w.gold,)) for w in words], [(w.form, w.offered) for w in words]]
+        views: list[Iterator[_View]] = [((w.form, (w.gold,)) for w in words), ((w.form, w.offered) for w in words)]
         numbers: dict[_View, int] = {}
         self._views = np.array([[numbers.setdefault(key, len(numbers)) for key in view] for view in views])
 
-        word_uses, tag_uses = _count_clues(words)
         self.word_clues = sorted(clue for clue, uses in word_uses.items() if uses >= _FEWEST_USES)
         self.tag_clues = sorted(clue for clue, uses in tag_uses.items() if uses >= _FEWEST_USES)
         uses = np.array([0, *(word_uses[clue] for clue in self.word_clues)])
@@ -53,8 +62,8 @@ class Examples:
         encoder = Encoder(self.word_clues, self.tag_clues)
         self._cohorts = Cohorts.of([encoder.cohort(*key) for key in numbers])
 
-        closest = cache(_closest)
-        self._best = np.array([closest(word.gold, word.offered) for word in words])
+        closest: Memo[tuple[Reading, tuple[Reading, ...]], int] = Memo(lambda key: _closest(*key))
+        self._best = np.array([closest[word.gold, word.offered] for word in words])
         self._offered = np.array(
             [word.offered[best].category == word.gold.category for word, best in zip(words, self._best, strict=True)],
             np.float32,
@@ -62,9 +71,15 @@ class Examples:
         self._functions = _targets([word.function for word in words], functions)
         self._boundaries = _targets([word.boundary for word in words], BOUNDARIES)
 
-    def batches(self, size: int, random: np.random.Generator) -> Iterator[Batch]:
-        """One pass over the treebank. Sentences of like length go together, since a batch takes its longest's steps."""
-        order = np.argsort(self.lengths * random.uniform(0.7, 1.3, len(self.lengths)), kind="stable")
+    def epochs(self, count: int, silver_passes: int, random: np.random.Generator) -> list[Indexes]:
+        """The sentences of each epoch: the whole treebank, and a share of the silver ones."""
+        gold, silver = np.split(np.arange(len(self.lengths)), [self._gold_sentences])
+        passes = np.concatenate([random.permutation(silver) for _ in range(silver_passes)])
+        return [np.concatenate([gold, share]) for share in np.array_split(passes, count)]
+
+    def batches(self, sentences: Indexes, size: int, random: np.random.Generator) -> Iterator[Batch]:
+        """Sentences of like length go together, since a batch takes its longest's steps."""
+        order = sentences[np.argsort(self.lengths[sentences] * random.uniform(0.7, 1.3, len(sentences)), kind="stable")]
         groups = np.split(order, np.flatnonzero(np.diff(self.lengths[order].cumsum() // size)) + 1)
         for group in random.permutation(len(groups)):
             yield self._batch(groups[group], random)
@@ -100,10 +115,18 @@ class Examples:
         )
 
 
-def _count_clues(words: Sequence[Example]) -> tuple[Counter[str], Counter[str]]:
+def _count_clues(
+    treebank: Sequence[Sequence[Example]], silver: Sequence[Sequence[Example]]
+) -> tuple[Counter[str], Counter[str]]:
+    """A use in the treebank counts for `_GOLD_USES`."""
+    seen: Counter[tuple[str, Reading, tuple[Reading, ...]]] = Counter()
+    for sentences, uses in ((treebank, _GOLD_USES), (silver, 1)):
+        for word in chain.from_iterable(sentences):
+            if not word.is_private:
+                seen[word.form, word.gold, word.offered] += uses
     word_uses: Counter[str] = Counter()
     tag_sets: Counter[tuple[str, tuple[str, ...], bool]] = Counter()
-    for (form, gold, offered), uses in Counter(word[:3] for word in words).items():
+    for (form, gold, offered), uses in seen.items():
         for clue in {*word_clues(form, len(offered)), lemma_clue(gold.lemma, gold.category)}:
             word_uses[clue] += uses
         for tags in {(reading.category, reading.tags, reading.parts > 1) for reading in (gold, *offered)}:

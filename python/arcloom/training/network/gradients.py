@@ -67,19 +67,21 @@ class Pass:
 
         mask = self._mask(states)
         states *= mask
-        slope = self._readings(states)
+        gradient = self._readings(states)
         if network.functions:
-            slope += self._functions(states) + self._boundaries(states)
-        slope *= mask
+            gradient += self._functions(states) + self._boundaries(states)
+        gradient *= mask
         for number, mask, inputs, outputs, trace in reversed(runs):
-            slope = self._layer(number, slope, inputs, outputs, trace, schedule) * mask + (slope if number else 0)
+            gradient = self._layer(number, gradient, inputs, outputs, trace, schedule) * mask + (
+                gradient if number else 0
+            )
 
-        by_reading = slope[batch.owners] * shares
+        by_reading = gradient[batch.owners] * shares
         self._back_to_tags("tags.input", batch.tags, by_reading)
         rows, places = np.unique(np.concatenate([batch.words.T.ravel(), batch.lemmas]), return_inverse=True)
         self._found.rows["words"] = rows
         self._found.arrays["words"] = _scatter(
-            np.concatenate([*[slope] * batch.words.shape[1], by_reading]), places, len(rows)
+            np.concatenate([*[gradient] * batch.words.shape[1], by_reading]), places, len(rows)
         )
         return self._found
 
@@ -92,27 +94,27 @@ class Pass:
     def _tags(self, name: str, tag_sets: Indexes) -> Floats:
         return (self._has_clue @ self._network.arrays[name][self._tag_rows])[tag_sets]
 
-    def _back_to_tags(self, name: str, tag_sets: Indexes, slope: Floats) -> None:
+    def _back_to_tags(self, name: str, tag_sets: Indexes, gradient: Floats) -> None:
         self._found.rows[name] = self._tag_rows
-        self._found.arrays[name] = self._has_clue.T @ _scatter(slope, tag_sets, len(self._has_clue))
+        self._found.arrays[name] = self._has_clue.T @ _scatter(gradient, tag_sets, len(self._has_clue))
 
     def _project(self, name: str, rows: Floats) -> Floats:
         result = rows @ self._network.arrays[name]
         result += self._network.arrays[f"{name}.bias"]
         return result
 
-    def _back(self, name: str, inputs: Floats, slope: Floats) -> Floats:
-        self._found.arrays[name] = inputs.T @ slope
-        self._found.arrays[f"{name}.bias"] = slope.sum(0)
-        return slope @ self._network.arrays[name].T
+    def _back(self, name: str, inputs: Floats, gradient: Floats) -> Floats:
+        self._found.arrays[name] = inputs.T @ gradient
+        self._found.arrays[f"{name}.bias"] = gradient.sum(0)
+        return gradient @ self._network.arrays[name].T
 
     def _cross_entropy(self, costs: Floats, targets: Indexes) -> Floats:
         rows = np.flatnonzero(targets != NO_TARGET)
         self._found.loss += float(costs[rows, targets[rows]].sum())
-        slope: Floats = np.exp(-costs)
-        slope[rows, targets[rows]] -= 1
-        slope[targets == NO_TARGET] = 0
-        return slope
+        gradient: Floats = np.exp(-costs)
+        gradient[rows, targets[rows]] -= 1
+        gradient[targets == NO_TARGET] = 0
+        return gradient
 
     def _readings(self, states: Floats) -> Floats:
         batch = self._batch
@@ -120,36 +122,38 @@ class Pass:
         offered = np.column_stack([self._tags("tags.match", batch.tags), -batch.priors])
         costs = costs_by_owner(np.einsum("ij,ij->i", wanted, offered), batch.owners, batch.starts)
         self._found.loss += float(costs[batch.best] @ batch.taught)
-        slope = np.exp(-costs)
-        slope[batch.best] -= 1
-        slope = (slope * batch.taught[batch.owners])[:, None]
-        self._back_to_tags("tags.match", batch.tags, slope * wanted[:, :MATCH])
-        return self._back("match", states, sum_by_owner(slope * offered, batch.starts))
+        gradient = np.exp(-costs)
+        gradient[batch.best] -= 1
+        gradient = (gradient * batch.taught[batch.owners])[:, None]
+        self._back_to_tags("tags.match", batch.tags, gradient * wanted[:, :MATCH])
+        return self._back("match", states, sum_by_owner(gradient * offered, batch.starts))
 
     def _functions(self, states: Floats) -> Floats:
         tags = self._batch.tags[self._batch.best]
         summed = self._project("hidden", states) + self._tags("tags.function", tags)
         hidden = summed.clip(0, LARGEST_INPUT)
-        slope = self._cross_entropy(costs_by_row(self._project("function", hidden)), self._batch.functions)
-        slope = self._back("function", hidden, slope) * (hidden == summed)
-        self._back_to_tags("tags.function", tags, slope)
-        return self._back("hidden", states, slope)
+        gradient = self._cross_entropy(costs_by_row(self._project("function", hidden)), self._batch.functions)
+        gradient = self._back("function", hidden, gradient) * (hidden == summed)
+        self._back_to_tags("tags.function", tags, gradient)
+        return self._back("hidden", states, gradient)
 
     def _boundaries(self, states: Floats) -> Floats:
-        slope = self._cross_entropy(costs_by_row(gap_scores(self._project("boundary", states))), self._batch.boundaries)
-        return self._back("boundary", states, np.hstack([slope, np.roll(slope, -1, 0)]))
+        gradient = self._cross_entropy(
+            costs_by_row(gap_scores(self._project("boundary", states))), self._batch.boundaries
+        )
+        return self._back("boundary", states, np.hstack([gradient, np.roll(gradient, -1, 0)]))
 
     def _layer(
-        self, number: int, slope: Floats, inputs: Floats, states: Floats, trace: Trace, schedule: Schedule
+        self, number: int, gradient: Floats, inputs: Floats, states: Floats, trace: Trace, schedule: Schedule
     ) -> Floats:
-        """From the slope at a layer's output to the slope at its input, both by word."""
+        """From the gradient at a layer's output to the gradient at its input, both by word."""
         from_input, from_state, _ = self._network.layer(number)
         width = self._network.width
-        by_state = np.stack([slope[schedule.words[0], :width], slope[schedule.words[1], width:]])
+        by_state = np.stack([gradient[schedule.words[0], :width], gradient[schedule.words[1], width:]])
         gates, cells = np.concatenate(trace.gates, 2), np.concatenate(trace.cells, 1)
         sizes = np.array([end - start for start, end in schedule.steps])
         first = sizes[0]
-        previous = np.arange(first, len(slope)) - np.repeat(sizes[:-1], sizes[1:])
+        previous = np.arange(first, len(gradient)) - np.repeat(sizes[:-1], sizes[1:])
 
         # All that does not depend on the following step is worked out for every step at once.
         kept = 1 - gates[0]
@@ -172,7 +176,7 @@ class Pass:
         name = f"layer{number}"
         self._found.arrays[f"{name}.input"] = inputs.swapaxes(1, 2) @ by_gate
         self._found.arrays[f"{name}.state"] = states.take(previous, 1).swapaxes(1, 2) @ by_gate[:, :, first:]
-        self._found.arrays[f"{name}.bias"] = np.ones((1, len(slope)), slope.dtype) @ by_gate
+        self._found.arrays[f"{name}.bias"] = np.ones((1, len(gradient)), gradient.dtype) @ by_gate
         by_input = (by_gate @ np.ascontiguousarray(from_input.swapaxes(2, 3))).sum(0)
         by_word: Floats = by_input[0, schedule.places[0]] + by_input[1, schedule.places[1]]
         return by_word

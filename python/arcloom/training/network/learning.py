@@ -19,25 +19,30 @@ _BATCH_WORDS = 400
 #: A small treebank is cut into smaller batches, so that an epoch still has about this many steps.
 _FEWEST_STEPS = 30
 _RATE = 0.008
-_MOMENTUM, _SPREAD_MEMORY = 0.9, 0.98
+_MOMENTUM, _SECOND_MOMENT_DECAY = 0.9, 0.98
 #: The share of training over which the rate rises. It then falls to nothing.
 _WARM_UP = 0.03
 _DECAY = 0.05
 
 
-def learn(sentences: Sequence[Sequence[Example]], functions: list[str], settings: Learning) -> Network:
+def learn(
+    sentences: Sequence[Sequence[Example]],
+    functions: list[str],
+    settings: Learning,
+    silver: Sequence[Sequence[Example]] = (),
+) -> Network:
     random = np.random.default_rng(0)
-    examples = Examples(sentences, functions)
+    examples = Examples(sentences, functions, silver)
     sizes = shapes(settings.width, len(examples.word_clues), len(examples.tag_clues), len(functions))
     arrays = {name: _initial(name, shape, random) for name, shape in sizes.items()}
     network = Network(examples.word_clues, examples.tag_clues, functions, settings.width, arrays)
     optimiser = _Adam(arrays)
-    words = int(examples.lengths.sum())
-    size = min(_BATCH_WORDS, max(_BATCH_WORDS // 8, words // _FEWEST_STEPS))
-    seen, total = 0, settings.epochs * words
+    epochs = examples.epochs(settings.epochs, settings.silver_epochs, random)
+    seen, total = 0, sum(int(examples.lengths[epoch].sum()) for epoch in epochs)
+    size = min(_BATCH_WORDS, max(_BATCH_WORDS // 8, total // len(epochs) // _FEWEST_STEPS))
     with ONE_THREAD:
-        for _ in progress.track(range(settings.epochs), "Learning weights", "epochs", settings.epochs):
-            for batch in examples.batches(size, random):
+        for epoch in progress.track(epochs, "Learning weights", "epochs", len(epochs)):
+            for batch in examples.batches(epoch, size, random):
                 done = (seen + len(batch.words) / 2) / total
                 seen += len(batch.words)
                 rate = _RATE * min(done / _WARM_UP, 1 - done)
@@ -65,28 +70,30 @@ class _Adam:
 
     def __init__(self, arrays: dict[str, Floats]) -> None:
         self._arrays = arrays
-        self._means = {name: np.zeros_like(array) for name, array in arrays.items()}
-        self._spreads = {name: np.zeros_like(array) for name, array in arrays.items()}
+        self._first_moments = {name: np.zeros_like(array) for name, array in arrays.items()}
+        self._second_moments = {name: np.zeros_like(array) for name, array in arrays.items()}
         self._steps = 0
 
     def step(self, gradients: Gradients, rate: float) -> None:
         self._steps += 1
         # The running sums are kept without their factors of (1 - memory), which are made up for here.
         scale = (1 - _MOMENTUM) / (1 - _MOMENTUM**self._steps)
-        scale *= math.sqrt((1 - _SPREAD_MEMORY**self._steps) / (1 - _SPREAD_MEMORY))
+        scale *= math.sqrt((1 - _SECOND_MOMENT_DECAY**self._steps) / (1 - _SECOND_MOMENT_DECAY))
         for name, gradient in gradients.arrays.items():
             rows = gradients.rows.get(name, slice(None))
-            mean, spread, array = self._means[name][rows], self._spreads[name][rows], self._arrays[name][rows]
-            mean *= _MOMENTUM
-            mean += gradient
-            spread *= _SPREAD_MEMORY
+            first, second = self._first_moments[name][rows], self._second_moments[name][rows]
+            array = self._arrays[name][rows]
+            first *= _MOMENTUM
+            first += gradient
+            second *= _SECOND_MOMENT_DECAY
             gradient *= gradient
-            spread += gradient
-            spread += 1e-10
-            change = np.divide(mean, np.sqrt(spread, out=gradient), out=gradient)
+            second += gradient
+            second += 1e-10
+            change = np.divide(first, np.sqrt(second, out=gradient), out=gradient)
             change *= rate * scale
             array *= 1 - rate * _DECAY
             array -= change
             if name in gradients.rows:
-                self._means[name][rows], self._spreads[name][rows], self._arrays[name][rows] = mean, spread, array
+                self._first_moments[name][rows], self._second_moments[name][rows] = first, second
+                self._arrays[name][rows] = array
                 self._arrays[name][0] = 0
