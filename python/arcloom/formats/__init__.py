@@ -17,9 +17,14 @@ from arcloom.formats.guessing import guess
 from arcloom.model import Sentence, TextPiece, numbered
 from arcloom.text.encodings import decode, split_lines
 
-__all__ = ["INPUT_FORMATS", "OUTPUT_FORMATS", "Writer", "read", "writer"]
+__all__ = ["INPUT_FORMATS", "OUTPUT_FORMATS", "TEXT_FORMATS", "Writer", "read", "writer"]
 
-INPUT_FORMATS = ("text", "tagged", "lattice", "cg", "apertium", "conllu", "iob", "penn", "brackets", "xml", "jsonl")
+#: Their readers yield pieces of text for the tokeniser, and the others' yield sentences.
+TEXT_FORMATS = ("text", "lines", "markdown")
+INPUT_FORMATS = (
+    *TEXT_FORMATS,
+    *("tagged", "lattice", "cg", "apertium", "conllu", "iob", "penn", "brackets", "xml", "jsonl"),
+)
 OUTPUT_FORMATS = (
     *("relations", "conllu", "cg", "apertium", "brackets", "xml", "jsonl"),
     *("variables", "readings", "prolog", "html", "tree"),
@@ -30,7 +35,7 @@ _FOLDERS = {
     **dict.fromkeys(("html", "tree"), "drawing."),
 }
 # These take text in pieces as it arrives, because their records need not end with a line.
-_READ_IN_PIECES = ("text", "cg", "apertium", "xml")
+_READ_IN_PIECES = (*TEXT_FORMATS, "cg", "apertium", "xml")
 
 
 def read(
@@ -62,7 +67,7 @@ def _read(
         format, pieces = guess(pieces, name)
     reader = _module(format).read
     items = reader(pieces if format in _READ_IN_PIECES else split_lines(pieces, name), name, on_error)
-    yield from items if format == "text" else numbered(items)
+    yield from items if format in TEXT_FORMATS else numbered(items)
 
 
 def _module(format: str) -> ModuleType:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import chain
 from pathlib import PurePath
 
-_SUFFIXES = {".conllu": "conllu", ".mrg": "penn", ".ptb": "penn"} | {
+_SUFFIXES = {".conllu": "conllu", ".mrg": "penn", ".ptb": "penn", ".md": "markdown", ".markdown": "markdown"} | {
     f".{name}": name for name in ("tagged", "lattice", "cg", "apertium", "iob", "penn", "brackets", "xml", "jsonl")
 }
 _SAMPLE = 8192

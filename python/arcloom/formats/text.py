@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
 from arcloom.formats.base import ErrorHandler
 from arcloom.model import TextPiece
 
+_UP_TO_FLUSH = re.compile(r"[^\0]++\0?|\0")
+
 
 def read(pieces: Iterator[str], source: str, on_error: ErrorHandler) -> Iterator[TextPiece]:
-    for number, piece in enumerate(filter(None, pieces)):
-        yield TextPiece(piece, not number, source)
+    """NUL asks for an answer at once, as it does in the analysers' streams."""
+    parts = (part for piece in pieces for part in _UP_TO_FLUSH.findall(piece))
+    for number, part in enumerate(parts):
+        yield TextPiece(part, not number, source, flush=part[-1] == "\0")

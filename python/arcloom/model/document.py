@@ -21,6 +21,12 @@ class TextPiece(NamedTuple):
     text: str
     starts_document: bool = False
     source: str = ""
+    #: What the tokeniser reads in the place of the text, character for character, where the text has markup.
+    mask: str = ""
+    #: Each line of the document is one sentence.
+    by_lines: bool = False
+    #: The input asked for all output up to here before it sends more.
+    flush: bool = False
 
 
 @dataclass(slots=True, eq=False)

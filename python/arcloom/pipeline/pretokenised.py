@@ -6,30 +6,32 @@ import re
 from collections.abc import Iterable, Iterator
 
 from arcloom.model import Sentence, TextPiece, Word
+from arcloom.text.spelling import HIDDEN, clean
+from arcloom.tokens.runs import runs
+from arcloom.tokens.written import Passage, passages
 
-_WORD = re.compile(r"\S+")
-_LINE = re.compile(r"(\s*)(\S(?:[^\n]*\S)?)(\s*)")
-
-
-class Pretokenised:
-    def split(self, pieces: Iterable[TextPiece]) -> Iterator[Sentence]:
-        text, offset, source = "", 0, ""
-        for piece in pieces:
-            if piece.starts_document:
-                yield from (_sentence(line, offset, source) for line in _LINE.finditer(text.strip() and text))
-                text, offset = "", 0
-            text, source = text + piece.text, piece.source
-            # The last line may go on in the next piece, and so may the blank lines after it.
-            lines = list(_LINE.finditer(text.rstrip()))[:-1] if "\n" in piece.text else []
-            yield from (_sentence(line, offset, source) for line in lines)
-            if lines:
-                text, offset = text[lines[-1].end() :], offset + lines[-1].end()
-        yield from (_sentence(line, offset, source) for line in _LINE.finditer(text.strip() and text))
+_SPACE = rf"\s\0{HIDDEN}"
+_RUNS = re.compile(rf"([{_SPACE}]*+)([^{_SPACE}]++(?:{HIDDEN}++[^{_SPACE}]++)*+|\Z)")
 
 
-def _sentence(line: re.Match[str], offset: int, source: str) -> Sentence:
-    start = offset + line.start(2)
-    found = enumerate(_WORD.finditer(line[2]), 1)
-    words = [Word(number, word[0], start + word.start(), start + word.end()) for number, word in found]
-    is_first = offset + line.start() == 0
-    return Sentence(words, line[2], start, line[1], line[3], starts_document=is_first, source=source)
+def split_at_spaces(pieces: Iterable[TextPiece]) -> Iterator[Sentence]:
+    for passage in passages(pieces):
+        line: list[tuple[str, str]] = []
+        for found in runs(passage.texts(), _RUNS):
+            for space, form in found:
+                if not form or (line and ("\n" in space or "\r" in space or "\u2029" in space)):
+                    if line or "\0" in space:
+                        yield _sentence(line, space, passage)
+                    line, space = [], ""
+                line.append((space, form))
+
+
+def _sentence(line: list[tuple[str, str]], space_after: str, passage: Passage) -> Sentence:
+    words = []
+    offset = passage.offset
+    for number, (space, form) in enumerate(line, 1):
+        offset += len(space) + len(form)
+        words.append(Word(number, clean(form), offset - len(form), offset))
+    space_before = line[0][0] if line else ""
+    text = "".join(space + form for space, form in line)[len(space_before) :]
+    return passage.place(Sentence(words, text, passage.offset + len(space_before), space_before, space_after))

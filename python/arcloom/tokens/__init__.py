@@ -38,7 +38,7 @@ def derive(grammar: Grammar, sentences: Sequence[Sentence]) -> str | None:
     splitter = _splitter(grammar, model, report)
     learns_ends = grammar.settings("tokens", report).get("learn_sentence_ends", False)
     report.raise_errors()
-    if not (learns_ends or splitter.ambiguous):
+    if not (learns_ends or splitter.contractions.ambiguous):
         return None
     if learns_ends:
         model.ends, model.unfinished = learn_ends(splitter, sentences)

@@ -1,7 +1,4 @@
-"""The two decisions that need context: where a sentence ends, and whether an ambiguous token is a contraction.
-
-Each is made by a rule, or by weighing cues where the grammar has a derived model.
-"""
+"""The cues that a derived model weighs: for the end of a sentence, and for an ambiguous token being a contraction."""
 
 from __future__ import annotations
 
@@ -11,7 +8,7 @@ from dataclasses import dataclass, field
 from itertools import groupby
 
 from arcloom.errors import Place, Report
-from arcloom.text.spelling import normalise
+from arcloom.text.spelling import clean, normalise
 from arcloom.tokens.words import CLOSERS, Token, WordCutter
 
 FORMAT_LINE = "// Arcloom tokeniser model, format 1"
@@ -71,6 +68,7 @@ class Run:
         "may_end",
         "may_start",
         "opens",
+        "plain",
         "size",
         "stops",
         "text",
@@ -80,6 +78,7 @@ class Run:
 
     def __init__(self, text: str, tokens: list[Token], cutter: WordCutter, categories: dict[str, str]) -> None:
         self.text, self.tokens = text, tokens
+        self.plain = text = clean(text)
         self.may_start = not text[0].islower()
         _, _, form, words = tokens[0]
         #: Its capital alone shows that it starts a sentence.
@@ -123,8 +122,8 @@ def _kind(form: str, categories: dict[str, str]) -> str:
     return case + (categories.get(form.lower()) or "?" + (form[-2:] if case == "a" else ""))
 
 
-def ends_by_rule(runs: Sequence[Run], at: int) -> bool:
-    """Whether a sentence ends before `runs[at]`: after a stop and its closers, unless a small letter follows.
+def looks_like_end(runs: Sequence[Run], at: int) -> bool:
+    """The first cue for an end before `runs[at]`: a stop and its closers, and no small letter after them.
 
     An opener needs no stop, if it follows a word, a closer or a colon in a sentence that is more than an item's number.
     """
@@ -146,7 +145,7 @@ def end_cues(runs: Sequence[Run], at: int, following: Run | None) -> list[str]:
     length = at if at < 4 else 4 if at < 8 else 8
     case = right.first_kind[:1]
     return [
-        f"rule {ends_by_rule(runs, at)}",
+        f"rule {looks_like_end(runs, at)}",
         f"mark {mark} {case}",
         f"mark-next {mark} {right.first_kind}",
         f"left {left.word} {mark} {case}",

@@ -21,11 +21,17 @@ _LISTS = (
     "clitics",
     "ambiguous",
     "whole-after",
+    "whole-before",
     "openers",
+    "leading",
+    "leading-categories",
+    "speech-verbs",
+    "hyphenated",
+    "conjunctions",
     "joiners",
     "stops",
 )
-_LITERAL_ONLY = ("ambiguous", "openers", "joiners", "stops")
+_LITERAL_ONLY = ("ambiguous", "openers", "leading-categories", "joiners", "stops")
 _KEYWORDS = (*_LISTS, "contraction")
 
 
@@ -36,10 +42,16 @@ class Strings:
     literals: list[str] = field(default_factory=list)
     patterns: list[str] = field(default_factory=list)
 
-    def regex(self) -> str:
+    def regex(self, *, capitals: bool = False) -> str:
+        """With `capitals`, `Dr.` also matches `DR.`."""
         literals = sorted(self.literals, key=len, reverse=True)
         any_case = "|".join(_literal(literal) for literal in literals if literal == literal.lower())
-        choices = [*self.patterns, *(_literal(literal) for literal in literals if literal != literal.lower())]
+        as_written = [literal for literal in literals if literal != literal.lower()]
+        choices = [
+            *self.patterns,
+            *map(_literal, as_written),
+            *(_literal(one.upper()) for one in as_written * capitals),
+        ]
         return f"(?:{'|'.join([*choices, *([f'(?i:{any_case})'] if any_case else [])]) or '(?!)'})"
 
 

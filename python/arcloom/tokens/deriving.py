@@ -67,12 +67,14 @@ def _contraction_examples(splitter: TokensStage, sentence: Sentence) -> Iterator
     for token in sentence.multiword_tokens:
         tokens |= dict.fromkeys(range(token.first, token.last + 1), ("", False)) | {token.first: (token.form, True)}
     gold = [
-        (lower, split) for form, split in tokens.values() if (lower := normalise(form).lower()) in splitter.ambiguous
+        (lower, split)
+        for form, split in tokens.values()
+        if (lower := normalise(form).lower()) in splitter.contractions.ambiguous
     ]
     if gold:
         held = _runs(splitter, sentence)
         forms = ((normalise(token[2]).lower(), at) for at, run in enumerate(held) for token in run.tokens)
-        found = [(form, at) for form, at in forms if form in splitter.ambiguous]
+        found = [(form, at) for form, at in forms if form in splitter.contractions.ambiguous]
         if [form for form, _ in found] == [form for form, _ in gold]:
             yield from (
                 (contraction_cues(form, held, at), split) for (form, at), (_, split) in zip(found, gold, strict=True)

@@ -9,7 +9,7 @@ from itertools import accumulate, pairwise
 from operator import methodcaller
 from typing import TypeAlias
 
-from arcloom.text.spelling import normalise
+from arcloom.text.spelling import clean, clean_spans, has_artefacts, normalise
 from arcloom.tokens.data import Strings, TokenData
 
 #: Its offsets in the run, its form, and the words that it stands for if they are several.
@@ -36,10 +36,9 @@ class WordCutter:
         self.stops = "".join(lists["stops"].literals) or _STOPS
         self.contractions = data.contractions
         self.openers = frozenset(opener.capitalize() for opener in lists["openers"].literals)
-        self._weak = re.compile(lists["weak-abbreviations"].regex())
-        abbreviation = (
-            f"(?=[^.]{{0,40}}+[.])(?:{lists['abbreviations'].regex()}|{self._weak.pattern}(?![{re.escape(CLOSERS)}]))"
-        )
+        self._weak = re.compile(lists["weak-abbreviations"].regex(capitals=True))
+        self._strong = re.compile(lists["abbreviations"].regex(capitals=True))
+        abbreviation = f"(?=[^.]{{0,40}}+[.])(?:{self._strong.pattern}|{self._weak.pattern}(?![{re.escape(CLOSERS)}]))"
         prefix, suffix, clitic = (lists[keyword].regex() for keyword in ("prefixes", "suffixes", "clitics"))
         # A listed token may not stop in the middle of a word.
         listed = rf"(?:{lists['words'].regex()}|{abbreviation}(?![.!?]\.))(?:(?<![^\W_])|(?![^\W_]))"
@@ -53,6 +52,14 @@ class WordCutter:
         self._may_peel = _ending_filter(lists["suffixes"], lists["clitics"])
 
     def cut(self, run: str) -> list[Token]:
+        """The forms are clean, and the offsets are those of the run as it is."""
+        if not has_artefacts(run):
+            return self._cut_clean(run)
+        spans = clean_spans(run)
+        tokens = self._cut_clean(clean(run))
+        return [(spans[start][0], spans[end - 1][1], form, words) for start, end, form, words in tokens]
+
+    def _cut_clean(self, run: str) -> list[Token]:
         # Most runs are one plain word, perhaps with a comma or a stop after it.
         word = run[:-1] if run[-1] in ",." else run
         if word.isalpha() and (lower := word.lower()) not in self.contractions and not self._may_peel(lower):
@@ -76,8 +83,13 @@ class WordCutter:
         return tokens
 
     def is_weak(self, form: str) -> bool:
-        """Whether the token is an abbreviation that gives up its stop at the end of a sentence."""
+        """Whether the token is an abbreviation that often ends a sentence."""
         return len(form) > 1 and form[-1] == "." and bool(self._weak.fullmatch(normalise(form)))
+
+    def is_abbreviation(self, form: str) -> bool:
+        return self.is_weak(form) or (
+            len(form) > 1 and form[-1] == "." and bool(self._strong.fullmatch(normalise(form)))
+        )
 
     def _spans(self, view: str) -> Iterator[list[int]]:
         """For each token its start, the starts of its clitics, and its end."""

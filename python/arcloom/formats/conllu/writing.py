@@ -22,6 +22,8 @@ _NUMBERS = Memo[int, str](str, 1000)
 _NO_EXTRAS: Mapping[str, str] = {}
 _BLANK_COLUMNS = "\t".join("_" * 7)
 _UNFIT_SPACE = re.compile(r"\s{2,}|[\t\n\r]")
+#: A text without these has no Markdown between two words.
+_MARKUP = re.compile(r"[*_`\[\]<~\\]")
 _SENT_ID = re.compile(r"^#\s*sent_id\s*=", re.MULTILINE)
 _OWN_COMMENT = re.compile(r"^# relation = .*\n", re.MULTILINE)
 
@@ -126,6 +128,9 @@ def _spacing(sentence: Sentence) -> tuple[str, list[bool]]:
     """The text on one line, and for each word whether the next token follows with no space."""
     words = sentence.words
     joined = [word.end >= after.start for word, after in pairwise(words)]
+    for at, (word, after) in enumerate(pairwise(words)) if _MARKUP.search(sentence.text) else ():
+        between = sentence.text[word.end - sentence.start : after.start - sentence.start]
+        joined[at] = joined[at] or (between.isprintable() and between != "" and " " not in between)
     # Only CoNLL-U input says that no space follows a sentence; elsewhere the text may merely have ended.
     joined.append(not sentence.space_after and "conllu.comments" in (sentence.extras or _NO_EXTRAS))
     forms = [word.form for word in words]

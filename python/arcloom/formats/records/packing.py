@@ -43,6 +43,7 @@ def _word(word: Word) -> Record:
     return {"id": word.id, "form": word.form, "start": word.start, "end": word.end} | _record(
         "word",
         id=word.id,
+        spelling=word.spelling,
         function=word.function,
         boundary=word.boundary,
         readings=[_reading(reading) for reading in word.readings],

@@ -66,6 +66,7 @@ FIELDS: dict[str, dict[str, Field]] = {
     "word": {
         "id": _GIVEN_INTEGER,
         "form": _GIVEN_TEXT,
+        "spelling": _TEXT,
         "start": _INTEGER,
         "end": _INTEGER,
         "function": _TEXT,
