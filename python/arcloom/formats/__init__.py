@@ -53,10 +53,12 @@ def read(
     return _read(decode(source, encoding, name), format, name, on_error)
 
 
-def writer(format: str) -> Writer:
-    """The writer of an output format."""
+def writer(format: str, plain: bool = False) -> Writer:
+    """The writer of an output format. A `plain` stream has the surviving readings and no syntax."""
     _check_name(format, OUTPUT_FORMATS, "output")
-    found: Writer = _module(format).WRITER
+    if plain and format not in ("cg", "apertium"):
+        raise ArcloomError("--plain is for the formats cg and apertium")
+    found: Writer = _module(format).PLAIN_WRITER if plain else _module(format).WRITER
     return found
 
 

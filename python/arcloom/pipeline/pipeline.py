@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator
 from itertools import groupby
+from operator import attrgetter
 from typing import Any, TypedDict, cast
 
 from arcloom.errors import Report, did_you_mean, warn
@@ -82,12 +83,18 @@ class Pipeline:
 
     def _from_text(self, pieces: Iterator[TextPiece]) -> Iterator[Sentence]:
         is_raw = "tokens" in self._active
-        for sentence in self.stages["tokens"].split(pieces, self._vocabulary) if is_raw else split_at_spaces(pieces):
+        for sentence in self._tokenised(pieces) if is_raw else split_at_spaces(pieces):
             if not is_raw:
                 self._split_contractions(sentence, is_annotated=False)
             respell(sentence, self._vocabulary, is_given=False)
             sentence.stage = "tokens"
             yield sentence
+
+    def _tokenised(self, pieces: Iterator[TextPiece]) -> Iterator[Sentence]:
+        morphology = self.stages["morphology"] if "morphology" in self._active else None
+        for by_lines, group in groupby(pieces, attrgetter("by_lines")):
+            found = self.stages["tokens"].split(group, self._vocabulary)
+            yield from morphology.recut(found, self._options, keep_ends=by_lines) if morphology else found
 
     def _split_contractions(self, sentence: Sentence, is_annotated: bool) -> None:
         """Input with multiword tokens has been looked at already, and an annotator has judged the ambiguous words."""

@@ -8,7 +8,6 @@ from math import log
 from typing import TYPE_CHECKING
 
 from arcloom.errors import ArcloomError
-
 from arcloom.pipeline.stages import Stages
 from arcloom.system.memo import Memo
 from arcloom.tokens.vocabulary import Vocabulary

@@ -43,7 +43,7 @@ def derive(grammar: Grammar, sentences: Sequence[Sentence]) -> str | None:
     if learns_ends:
         model.ends, model.unfinished = learn_ends(splitter, sentences)
     model.contractions = learn_contractions(splitter, sentences)
-    return model.text()
+    return model.text() if learns_ends or model.contractions else None
 
 
 def _splitter(grammar: Grammar, model: Model, report: Report) -> TokensStage:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Sequence
 from math import exp, log1p
 
@@ -49,7 +50,7 @@ def _is_spaced(words: Sequence[Word], at: int) -> bool:
 
 def _has_title_capital(form: str) -> bool:
     """Capitals inside a word, as in `NATO` or `McCoy`, are its own."""
-    return not form.islower() and not any(a.isalpha() and b.isupper() for a, b in zip(form, form[1:], strict=False))
+    return not form.islower() and not any(a.isalpha() and b.isupper() for a, b in itertools.pairwise(form))
 
 
 def _is_titled(words: Sequence[Word], forms: dict[int, str], vocabulary: Vocabulary) -> bool:

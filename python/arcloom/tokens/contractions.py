@@ -10,6 +10,8 @@ from arcloom.text.spelling import normalise
 from arcloom.tokens.context import Model, Run, contraction_cues
 from arcloom.tokens.data import TokenData
 
+_ANALYSED = frozenset({"cg.word", "apertium.word"})
+
 
 class Contractions:
     def __init__(self, data: TokenData, run_of: Callable[[str], Run]) -> None:
@@ -25,8 +27,7 @@ class Contractions:
             return True
         following = runs[at + 1].plain if at + 1 < len(runs) else ""
         if at and form[0].isupper():
-            before = runs[at - 1].plain
-            if not (before.islower() and before.isalpha()):
+            if not any(run.plain.islower() for run in runs):  # The capitals are for show.
                 runs = [runs[0], *(self._run_of(run.plain.lower()) for run in runs[1 : at + 2])]
                 if runs[0].plain.isupper():
                     runs[0] = self._run_of(runs[0].plain.capitalize())
@@ -71,5 +72,6 @@ class Contractions:
 
 
 def may_split(word: Word) -> bool:
-    """A tag that came with a word is meant for all of it."""
-    return not word.readings and " " not in word.form and all(key.startswith("conllu.") for key in word.extras or ())
+    """A tag that came with a word is meant for all of it, but an analyser's reading may have a part for each word."""
+    is_analysed = bool(word.extras) and not _ANALYSED.isdisjoint(word.extras or ())
+    return (is_analysed or not word.readings) and " " not in word.form

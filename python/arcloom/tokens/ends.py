@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -201,7 +202,7 @@ class Ends:
             return False
         if tag[0].plain[0] in _OPENERS + _DASHES or (tag[0].opens and len(tag[0].plain) > 1):
             return False
-        for speaker, verb in zip(tag, tag[1:], strict=False):
+        for speaker, verb in itertools.pairwise(tag):
             if not speaker.plain[0].isupper():
                 break
             if self._speech_verb.fullmatch(verb.first):

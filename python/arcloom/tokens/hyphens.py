@@ -29,11 +29,16 @@ class Hyphens:
         if not (before[-1:].isalnum() and after[:1].isalnum()):
             return ""
         head, tail = _letters(before[::-1])[::-1], _letters(after)
-        if self._conjunction.fullmatch(tail.lower()) and not vocabulary.knows((head + tail).lower()):
-            if left[-1] != _SOFT_HYPHEN:
-                return ""
+        if left[-1] != _SOFT_HYPHEN and self._is_suspended(head.lower(), tail.lower(), vocabulary):
+            return ""
         stays = left[-1] != _SOFT_HYPHEN and self._stays(head, tail, vocabulary)
         return left[:-1] + (left[-1] if stays else HIDDEN) + HIDDEN * len(space) + right
+
+    def _is_suspended(self, head: str, tail: str, vocabulary: Vocabulary) -> bool:
+        """Whether the hyphen stands for the rest of a compound, as in `pre- and post-war`."""
+        if not self._conjunction.fullmatch(tail) or vocabulary.frequency(head + tail):
+            return False
+        return bool(vocabulary.frequency(head)) or not vocabulary.knows(head + tail)
 
     def _stays(self, head: str, tail: str, vocabulary: Vocabulary) -> bool:
         """Whether the word has the hyphen wherever it stands."""

@@ -95,7 +95,7 @@ class TokensStage:
     def _sentence_ends(
         self, spaces: list[str], held: list[Run], by_lines: bool, vocabulary: Vocabulary
     ) -> Iterator[tuple[int, bool]]:
-        """Where each sentence ends, and whether only because of the limit. A paragraph that is over has a last space."""
+        """Where each sentence ends, and whether only because of the limit. A whole paragraph has a last space."""
         is_over = len(spaces) > len(held)
         ends_before, model, limit = self._ends.before, self.model, self.longest_sentence
         start, size, may_end = 0, held[0].size, held[0].may_end

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
-from arcloom.formats import escapes
 from arcloom.model import Reading
+from arcloom.text import escapes
 
 #: Only these separate words. Other spaces, such as a no-break space, are trimmed but may stand inside a word.
 SPACE = r" \t\n"
