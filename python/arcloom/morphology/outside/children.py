@@ -8,6 +8,7 @@ import re
 import subprocess
 import tempfile
 import threading
+import time
 import weakref
 from collections.abc import Sequence
 from pathlib import Path
@@ -83,8 +84,9 @@ class Chain:
         return answers
 
     def _death(self, patience: float) -> Died | None:
-        with contextlib.suppress(subprocess.TimeoutExpired):
-            self._children[-1][0].wait(patience)
+        deadline = time.monotonic() + patience
+        while time.monotonic() < deadline and not any((child.poll() or 0) > 0 for child, _ in self._children):
+            time.sleep(0.02)
         ended = [place for place, (child, _) in enumerate(self._children) if child.poll() is not None]
         if not ended:
             return None
