@@ -74,6 +74,7 @@ def test_weights_functions_and_removed_readings(format, text):
 def test_the_text_has_what_the_analyser_passed_over(format, text, expected):
     sentences = read(text, format)
     assert [sentence.text for sentence in sentences] == expected
+    assert f"# text = {expected[0]}\n" in write(sentences, "conllu")
     assert all(s.text[w.start - s.start : w.end - s.start] == w.form for s in sentences for w in s.words)
 
 

@@ -17,7 +17,7 @@ FLUSH = "<STREAMCMD:FLUSH>\n"
 _FORCED_WINDOW = 499
 _FORM = re.compile(r'"<(.+?)>"(?=\s)(.*)')
 _READING = re.compile(r'([ \t]+)"(.*?)"(?=\s)(.*)')
-_TAG = re.compile(r"[^ \t\n]+")
+_TAG = re.compile(r"[^ \t\n\u00a0]+")
 _INSIDE_QUOTES = re.compile(r'"<(?!.*>").*|[ \t]+"[^"]*')
 #: VISL's corpora put a `$` before punctuation.
 MARKED_PUNCTUATION = re.compile(r"\$[^\w\s$]+")

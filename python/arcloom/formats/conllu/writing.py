@@ -145,6 +145,8 @@ def _spacing(sentence: Sentence) -> tuple[str, list[bool]]:
     text = "".join([(form and _cell(form)) + gap for form, gap in zip(forms, gaps, strict=True)]).rstrip(" ")
     # The user's own text is better where it differs only in its kind of space, such as a no-break one.
     own = _cell(sentence.text)
+    if (words[0].extras or _NO_EXTRAS).keys() & {"apertium.after", "cg.after"}:
+        return own, joined  # An analyser may have left quotes between its words.
     return (own if own.split() == text.split() and all(_cell(form) in own for form in forms if form) else text), joined
 
 
