@@ -110,6 +110,18 @@ def test_a_pipeline_gives_words_sentences_and_readings(giella):
     assert document.sentences[1].words[0].readings[0].functions == (("nsubj>", 0),)
 
 
+def test_a_pipeline_sees_clean_text(giella):
+    text = "# the hens\n\n> **hens** lay at on\u00adce. the *lay*.\n"
+    document = giella.parse(text, "markdown")
+    assert [[word.lemma for word in sentence.words] for sentence in document.sentences] == [
+        ["the", "hen"],
+        ["hen", "lay", "at once", "."],
+        ["the", "lay", "."],
+    ]
+    assert all(text[w.start : w.end] == w.form for sentence in document.sentences for w in sentence.words)
+    assert len(giella.parse("hens lay. hens lay.", "lines").sentences) == 1
+
+
 def test_a_pipeline_leaves_given_words_as_they_are_cut(giella):
     document = giella.parse("the/X lay/X at/X once/X hens/X", "tagged", keep="words")
     assert categories(document) == [[("the", "DET"), ("lay", "NOUN"), ("at", ""), ("once", ""), ("hens", "NOUN")]]

@@ -8,9 +8,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Protocol
 
-from arcloom.model import Rule, Sentence, TextPiece
+from arcloom.model import Rule, Sentence
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,15 +22,10 @@ class Options:
     all_readings: bool = False
     #: Record each relation's support.
     trace: bool = False
-    #: The name of the outside analyser to take readings from.
+    #: The name of the outside analyser to take readings from, if it is not the grammar's usual one.
     analyser: str | None = None
     #: The name of the tag map for readings that came with the input.
     tag_map: str | None = None
-
-
-class Tokeniser(Protocol):
-    def split(self, pieces: Iterable[TextPiece]) -> Iterator[Sentence]:
-        """Turn raw text into sentences, holding only a bounded stretch of it at a time."""
 
 
 class Stage:

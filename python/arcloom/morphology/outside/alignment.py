@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from arcloom.apertium.cohort import Cohort
 from arcloom.model import MultiwordToken, Sentence, Word
-from arcloom.text.spelling import normalise
+from arcloom.text.spelling import clean, normalise
 
 
 class Token(NamedTuple):
@@ -22,6 +22,10 @@ class Token(NamedTuple):
     form: str
     words: list[Word]
     contraction: MultiwordToken | None = None
+
+    @property
+    def spelling(self) -> str:
+        return self.form if self.contraction else self.words[0].spelling or self.form
 
     @property
     def start(self) -> int:
@@ -50,10 +54,10 @@ class Passage:
         pieces, end = [], -1
         for token in self.tokens:
             # Words that were made with no offsets count as written apart.
-            pieces += ["" if token.start == end < token.end else " ", normalise(token.form)]
+            pieces += ["" if token.start == end < token.end else " ", normalise(token.spelling)]
             end = token.end
         self.text = "".join(pieces[1:])
-        squeezed = [_letters(token.form) for token in self.tokens]
+        squeezed = [_letters(token.spelling) for token in self.tokens]
         self.letters = "".join(squeezed)
         #: Where each token starts among the letters, and where the last ends.
         self.edges = [0, *accumulate(map(len, squeezed))]
@@ -84,8 +88,12 @@ class Passage:
                 right = _offset(token.form, end - first)
                 form = token.form[left:right].strip()
                 limit = token.end if right == len(token.form) else min(token.start + right, token.end)
-                yield Token(form, [Word(0, form, min(token.start + left, limit), limit)])
+                yield new_token(form, clean(form), min(token.start + left, limit), limit)
             place += 1
+
+
+def new_token(form: str, spelling: str, start: int, end: int) -> Token:
+    return Token(form, [Word(0, form, start, end, spelling="" if spelling == form else spelling)])
 
 
 def _tokens(sentence: Sentence) -> Iterator[Token]:
@@ -105,4 +113,4 @@ def _letters(text: str) -> str:
 
 def _offset(form: str, letters: int) -> int:
     """How many characters of the form hold this many letters. An accent may be a character of its own."""
-    return bisect_right(range(len(form) + 1), letters, key=lambda size: len(_letters(form[:size]))) - 1
+    return bisect_right(range(len(form) + 1), letters, key=lambda size: len(_letters(clean(form[:size])))) - 1

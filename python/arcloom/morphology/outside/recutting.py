@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from arcloom.apertium.cohort import Cohort
 from arcloom.model import MultiwordToken, Sentence, Word
-from arcloom.morphology.outside.alignment import Passage, Span, Token
+from arcloom.morphology.outside.alignment import Passage, Span, Token, new_token
 from arcloom.morphology.outside.analysers import Pipeline, Programs
 
 #: Text is sent in batches of about this many words, and no passage is much longer.
@@ -99,8 +99,10 @@ def _cut(passage: Passage, spans: Sequence[Span], keep_ends: bool, *, with_readi
 def _joined(tokens: list[Token]) -> Token:
     if len(tokens) == 1:
         return tokens[0]
-    form = tokens[0].form + "".join(" " * (left.end < right.start) + right.form for left, right in pairwise(tokens))
-    return Token(form, [Word(0, form, tokens[0].start, tokens[-1].end)])
+    gaps = ["", *(" " * (left.end < right.start) for left, right in pairwise(tokens))]
+    form = "".join(gap + token.form for gap, token in zip(gaps, tokens, strict=True))
+    spelling = "".join(gap + token.spelling for gap, token in zip(gaps, tokens, strict=True))
+    return new_token(form, spelling, tokens[0].start, tokens[-1].end)
 
 
 def _attach(cohort: Cohort, word: Word) -> None:
