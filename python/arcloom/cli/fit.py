@@ -70,5 +70,11 @@ def command(
     with open_output(None) as output:
         output.write(encode(draft.diff()))
     files = shown(draft.changed[0]) if len(draft.changed) == 1 else f"{len(draft.changed)} files" * bool(draft.changed)
-    ending = "No number changed." if not files else f"Would change {files}." if dry_run else f"Changed {files}."
+    ending = (
+        "No number changed."
+        if not files
+        else f"Would change {files}."
+        if dry_run
+        else f"Changed {files}. Now run arcloom test."
+    )
     click.echo(f"{summary(outcome)}\n{ending}", err=True)

@@ -29,7 +29,7 @@ _SPARSENESS = 1.0
 #: The search is not shown the edges that cost this much more than their word's best.
 _WIDTH = 7.0
 #: In the search for the right analysis, what each kind of mistake costs.
-_WRONG_CATEGORY, _WRONG_FEATURE, _WRONG_FUNCTION, _WRONG_BOUNDARY = 200.0, 20.0, 50.0, 5.0
+_WRONG_CATEGORY, _WRONG_FEATURE, _WRONG_FUNCTION, _WRONG_BOUNDARY = 200.0, 30.0, 50.0, 15.0
 #: The share of the steps that comes before the average starts.
 _WARM_UP = 0.35
 
@@ -66,7 +66,7 @@ def _mistake(reading: Reading | None, right: Word) -> float:
     if not (reading and right.readings):
         return 0.0
     differences = sum("=" in tag for tag in set(reading.tags).symmetric_difference(right.readings[0].tags))
-    return _WRONG_CATEGORY * (reading.category != right.category) + _WRONG_FEATURE * min(differences, 8)
+    return _WRONG_CATEGORY * (reading.category != right.category) + _WRONG_FEATURE * min(differences, 6)
 
 
 def learn_costs(trials: Trials, vector: CostVector, lessons: Sequence[Lesson], passes: int) -> Learned:
@@ -121,7 +121,11 @@ def _surplus(
     fines = values[vector.fines]
     # Where the grammar does not offer the treebank's choice, its own favourite stands in, and nothing is learned.
     is_open = _within(edges, loss, _WRONG_BOUNDARY)
-    right = trials.cheapest(edges, is_open, np.where(edges.is_function | ~is_wrong, costs, costs + 100), fines)
+    right = exact = trials.cheapest(edges, is_open, costs + loss, fines)
+    if not exact.found.all():
+        # A hard constraint forbids the treebank's analysis, so the nearest one that it allows stands in.
+        is_open |= ~exact.found[edges.sentence] & _within(edges, loss, _WRONG_BOUNDARY + _WRONG_FUNCTION)
+        right = trials.cheapest(edges, is_open, costs + loss, fines)
     rival = trials.cheapest(edges, right.taken | _within(edges, costs, _WIDTH), costs, fines)
     counts = right.found & rival.found
     differing = np.flatnonzero((rival.taken != right.taken) & counts[edges.sentence])
@@ -129,7 +133,7 @@ def _surplus(
     violations = (rival.violations - right.violations)[counts].sum(axis=0)
     places = np.concatenate([offered[differing], added[differing].ravel(), vector.fines])
     amounts = np.concatenate([signs, signs.repeat(added.shape[1]), violations])
-    return np.bincount(places, amounts, len(values)).astype(np.float64), int((~right.found).sum())
+    return np.bincount(places, amounts, len(values)).astype(np.float64), int((~exact.found).sum())
 
 
 def _numbers_paid(trials: Trials, vector: CostVector, values: Costs, edges: Edges) -> tuple[Integers, Integers]:

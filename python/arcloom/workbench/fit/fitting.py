@@ -6,6 +6,7 @@ import tempfile
 import warnings
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from itertools import cycle
 from pathlib import Path
 
 from arcloom.errors import ArcloomError, ArcloomWarning, Report, did_you_mean, shown
@@ -24,6 +25,7 @@ from arcloom.workbench.fit.folds import LEVELS, Case, Fold, has_derived_lexicon,
 #: The kinds of number, each with the stage whose rules hold it.
 KINDS = {"costs": "constraints", "scores": "rules"}
 SENTENCES, PASSES = 3000, 2
+_BEFORE_CONSTRAINTS = ("tokens", "morphology", "weights")
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,6 +71,8 @@ def fit(draft: Draft, sentences: Sequence[Sentence], request: Request) -> Outcom
         before = _measure(draft.grammar, folds[0], levels)
         if "costs" in request.kinds and draft.grammar.statements["constraints"]:
             _fit_costs(draft, folds, levels, request, outcome)
+        if "scores" in request.kinds and draft.grammar.statements["rules"]:
+            _fit_scores(draft, folds, levels, request, outcome)
         after = _measure(draft.grammar, folds[0], levels) if draft.changed else before
     outcome.las = {level: (before[level], after[level]) for level in levels}
     return outcome
@@ -129,8 +133,34 @@ def _fit_costs(draft: Draft, folds: list[Fold], levels: Sequence[str], request: 
     draft.change(*vector.edits(learned.values, has_weights=learned_file(draft.grammar, Report()) is not None))
 
 
+def _fit_scores(draft: Draft, folds: list[Fold], levels: Sequence[str], request: Request, outcome: Outcome) -> None:
+    """Weights choose better tags than the constraints alone do, and worse than the treebank's. So both are shown."""
+    from arcloom.workbench.fit.score_learning import Contests
+    from arcloom.workbench.fit.scores import ScoreVector
+
+    stages = Stages(draft.grammar)
+    stage = stages["rules"]
+    assert stage
+    vector = ScoreVector(draft.grammar, stage.scorer().terms, lambda each: _is_chosen(draft, request, each, "rules"))
+    if not vector.rules:
+        return
+    contests, pipeline = Contests(vector), Pipeline(stages, {"skip": _BEFORE_CONSTRAINTS, "until": "phrases"}, Report())
+    for fold in progress.track(folds, "Fitting the scores", "folds", len(folds)):
+        golds = {case.sentence(level): case.gold for case, level in zip(fold.lessons, cycle(levels))}
+        if draft.grammar.statements["constraints"] or learned_file(draft.grammar, Report()):
+            golds |= {case.analysed(): case.gold for case in fold.lessons}
+        own = Stages(fold.of(draft.grammar))["rules"] if fold.tables else stage
+        assert own
+        candidates = own.scorer().candidates(list(pipeline.finish(numbered(golds))), vector.rules)
+        contests.add(candidates, golds, len(fold.lessons) / max(len(golds), 1))
+    edits, dropped = vector.edits(*contests.learn())
+    for statement, (start, end), *_ in sorted(dropped, key=lambda each: (each.statement.file, each.statement.line)):
+        outcome.dropped.append((statement.rule("rules").name, " ".join(statement.text[start:end].split())))
+    draft.change(edits)
+
+
 def _measure(grammar: Grammar, fold: Fold, levels: Sequence[str]) -> dict[str, float]:
-    pipeline = Pipeline(Stages(fold.of(grammar)), {"skip": ("tokens", "morphology", "weights")}, Report())
+    pipeline = Pipeline(Stages(fold.of(grammar)), {"skip": _BEFORE_CONSTRAINTS}, Report())
     words = sum(len(case.gold.words) for case in fold.test)
     scores = {}
     for level in levels:
@@ -159,9 +189,7 @@ def summary(outcome: Outcome) -> str:
         ),
     ]
     if outcome.impossible >= 0.005:
-        lines.append(
-            f"Left out: {outcome.impossible:.0%} of the sentences, whose right analysis breaks a hard constraint."
-        )
+        lines.append(f"In {outcome.impossible:.0%} of the sentences, a hard constraint forbids the right analysis.")
     for title, rules in (
         ("Soft constraints that earn nothing", outcome.worthless),
         ("Soft constraints that never came into play", outcome.unused),

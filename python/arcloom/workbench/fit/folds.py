@@ -40,10 +40,18 @@ class Case:
     #: By level, the words with the readings that morphology gives them.
     inputs: dict[str, list[Word]]
 
-    def sentence(self, level: str, stage: str = "weights") -> Sentence:
-        """A fresh copy, ready for the stages after this one."""
+    def sentence(self, level: str) -> Sentence:
+        """A fresh copy, ready for the constraints."""
         words = [Word(w.id, w.form, w.start, w.end, w.readings.copy()) for w in self.inputs[level]]
-        return Sentence(words, stage=stage, starts_document=True)
+        return Sentence(words, stage="weights", starts_document=True)
+
+    def analysed(self) -> Sentence:
+        """A fresh copy, as the constraints would leave it if they made no mistake."""
+        sentence = self.sentence("tags")
+        for word, gold in zip(sentence.words, self.gold.words, strict=True):
+            word.function, word.boundary = gold.function, gold.boundary
+        sentence.stage = "constraints"
+        return sentence
 
 
 @dataclass(slots=True)
