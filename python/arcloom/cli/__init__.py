@@ -16,7 +16,20 @@ from arcloom.system import progress
 from arcloom.system.tuning import tune_process
 from arcloom.version import __version__
 
-COMMANDS = ("parse", "convert", "query", "shell", "explain", "check", "test", "evaluate", "train", "fit", "new")
+COMMANDS = (
+    "parse",
+    "convert",
+    "query",
+    "shell",
+    "explain",
+    "check",
+    "test",
+    "evaluate",
+    "train",
+    "teach",
+    "fit",
+    "new",
+)
 
 
 class _Commands(click.Group):

@@ -7,6 +7,7 @@ from pathlib import Path
 import click
 
 from arcloom.cli import shared
+from arcloom.cli.silver import read_silver, silver_option
 from arcloom.errors import shown
 from arcloom.model.stage import Options
 from arcloom.system.output import encode, open_output
@@ -38,6 +39,7 @@ _FILE = click.Path(path_type=Path, readable=False)
     "--passes", type=click.IntRange(1), default=PASSES, show_default=True, metavar="N", help="Passes for the costs."
 )
 @click.option("--dry-run", is_flag=True, help="Show the changes, and write nothing.")
+@silver_option
 @shared.analyser_option
 @shared.tag_map_option
 @shared.encoding_option
@@ -52,6 +54,7 @@ def command(
     limit: int,
     passes: int,
     dry_run: bool,
+    silver: tuple[Path, ...],
     analyser: str | None,
     tag_map: str | None,
     encoding: str | None,
@@ -64,7 +67,7 @@ def command(
         draft.check_writable()
     options = Options(analyser=analyser, tag_map=tag_map)
     request = Request([only] if only else KINDS, rule, [level] if level else [], lexical, limit, passes, options)
-    outcome = fit(draft, read_treebank(treebank, encoding), request)
+    outcome = fit(draft, read_treebank(treebank, encoding), request, read_silver(silver, encoding))
     if not dry_run:
         draft.save()
     with open_output(None) as output:

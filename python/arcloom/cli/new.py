@@ -9,6 +9,7 @@ import click
 
 from arcloom.cli import shared
 from arcloom.grammar import shipped_grammars
+from arcloom.workbench.new.analyser import OutsideAnalyser
 from arcloom.workbench.new.template import new_grammar
 
 _PATH = click.Path(path_type=Path, readable=False)
@@ -16,11 +17,19 @@ _PATH = click.Path(path_type=Path, readable=False)
 
 @click.command()
 @click.option("--treebank", type=_PATH, metavar="FILE", help="Derive the grammar from this CoNLL-U treebank.")
+@click.option(
+    "--pipeline", metavar="PROGRAMS", help="Take readings from these programs: 'lt-proc a.bin | cg-proc b.bin'."
+)
+@click.option("--tag-map-file", type=_PATH, metavar="FILE", help="The map for their tags, unless they are Apertium's.")
 @shared.encoding_option
 @click.argument("folder", type=_PATH)
-def command(folder: Path, treebank: Path | None, encoding: str | None) -> None:
+def command(
+    folder: Path, treebank: Path | None, pipeline: str | None, tag_map_file: Path | None, encoding: str | None
+) -> None:
     """Make a small working grammar in a new folder."""
-    new_grammar(folder, treebank, encoding)
+    if tag_map_file and not pipeline:
+        raise click.UsageError("--tag-map-file needs --pipeline")
+    new_grammar(folder, treebank, encoding, OutsideAnalyser(pipeline, tag_map_file) if pipeline else None)
     name = shlex.quote(f"./{folder}" if str(folder) in shipped_grammars() else str(folder))
     if treebank:
         step = f"arcloom evaluate -g {name} {shlex.quote(str(treebank))} --folds 5 --fold 1"

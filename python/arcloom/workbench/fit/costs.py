@@ -46,7 +46,7 @@ class _Offer(NamedTuple):
 
 
 class CostVector:
-    """`is_chosen` tells which statements to fit. With `weighted`, that is only their soft costs for use with weights."""
+    """`is_chosen` tells which statements to fit. With `weighted`, only their soft costs for use with weights."""
 
     def __init__(
         self, grammar: Grammar, trials: Trials, is_chosen: Callable[[Statement], bool], weighted: bool

@@ -57,7 +57,7 @@ class Outcome:
     dropped: list[tuple[str, str]] = field(default_factory=list)
 
 
-def fit(draft: Draft, sentences: Sequence[Sentence], request: Request) -> Outcome:
+def fit(draft: Draft, sentences: Sequence[Sentence], request: Request, silver: Sequence[Sentence] = ()) -> Outcome:
     """Change the draft. The same grammar, sentences and request give the same text."""
     _check(draft, request)
     stages = Stages(draft.grammar)
@@ -66,7 +66,7 @@ def fit(draft: Draft, sentences: Sequence[Sentence], request: Request) -> Outcom
         stages.load(["constraints", "phrases"], Report())
         # A sentence that is too hard for one trial says nothing of the grammar that results.
         warnings.simplefilter("ignore", ArcloomWarning)
-        folds = make_folds(draft.grammar, sentences, levels, request.limit, request.options, Path(scratch))
+        folds = make_folds(draft.grammar, sentences, silver, levels, request.limit, request.options, Path(scratch))
         outcome = Outcome(sum(len(fold.lessons) for fold in folds), len(folds[0].test))
         before = _measure(draft.grammar, folds[0], levels)
         if "costs" in request.kinds and draft.grammar.statements["constraints"]:

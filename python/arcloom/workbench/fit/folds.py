@@ -71,7 +71,13 @@ def has_derived_lexicon(grammar: Grammar) -> bool:
 
 
 def make_folds(
-    grammar: Grammar, sentences: Sequence[Sentence], levels: Sequence[str], limit: int, options: Options, scratch: Path
+    grammar: Grammar,
+    sentences: Sequence[Sentence],
+    silver: Sequence[Sentence],
+    levels: Sequence[str],
+    limit: int,
+    options: Options,
+    scratch: Path,
 ) -> list[Fold]:
     """At most `limit` sentences are used, but the lexicons and tables come from all. Only the first fold has a test."""
     trees = [tree for tree in map(GoldTree.of, sentences) if all(tree.labels)]
@@ -85,7 +91,7 @@ def make_folds(
     chosen = set(sample(range(len(sentences)), limit))
     training.annotate(grammar, *(sentences[place] for place in sorted(chosen)))
     derives_lexicon = has_derived_lexicon(grammar) and "words" in levels
-    report, folds = Report(), []
+    report, folds, silver_trees = Report(), [], [GoldTree.of(sentence) for sentence in silver]
     stage = None if derives_lexicon else morphology.load(grammar, report)
     for number in progress.track(range(_FOLDS), "Deriving the folds", "folds", _FOLDS):
         own = {place for stretch in stretches[number::_FOLDS] for place in stretch}
@@ -94,7 +100,9 @@ def make_folds(
             stage = morphology.from_sentences(grammar, [sentences[place] for place in rest], report)
         report.raise_errors()
         cases = _cases([trees[place] for place in sorted(own & chosen)], stage, levels, options)
-        folds.append(Fold(cases, [], _tables(grammar, [trees[place] for place in rest], scratch / str(number))))
+        folds.append(
+            Fold(cases, [], _tables(grammar, [trees[place] for place in rest], silver_trees, scratch / str(number)))
+        )
     folds = [fold for fold in folds if fold.lessons]
     cases = folds[0].lessons
     tested = set(sample(range(len(cases)), max(1, round(_TEST_SHARE * len(chosen)))))
@@ -116,12 +124,12 @@ def _cases(trees: Sequence[GoldTree], stage: Stage | None, levels: Sequence[str]
     return cases
 
 
-def _tables(grammar: Grammar, trees: Sequence[GoldTree], folder: Path) -> dict[str, Path]:
+def _tables(grammar: Grammar, trees: Sequence[GoldTree], silver: Sequence[GoldTree], folder: Path) -> dict[str, Path]:
     """A table that has yet to be derived stays empty, as it is when the grammar runs."""
     folder.mkdir()
     paths = {}
     for number, table in enumerate(checked_training(grammar).tables):
         if is_file(grammar.tables[table.name]):
             paths[table.name] = folder / f"{number}.tsv"
-            paths[table.name].write_bytes(encode(table.text(trees)))
+            paths[table.name].write_bytes(encode(table.text(trees, silver)))
     return paths

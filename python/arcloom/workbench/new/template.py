@@ -22,6 +22,7 @@ from arcloom.system.output import encode
 from arcloom.training.gold import NO_HEAD, GoldTree
 from arcloom.training.settings import checked_training
 from arcloom.workbench.evaluate.treebank import read_treebank
+from arcloom.workbench.new.analyser import OutsideAnalyser
 from arcloom.workbench.new.attachments import attachment_rules
 from arcloom.workbench.new.statements import item, statement
 
@@ -33,14 +34,19 @@ _REFINEMENTS = 3
 _WORDS_TO_LEARN_FROM, _FEWEST_EPOCHS, _MOST_EPOCHS = 2_500_000, 6, 30
 
 
-def new_grammar(folder: Path, treebank: Path | None = None, encoding: str | None = None) -> None:
+def new_grammar(
+    folder: Path, treebank: Path | None = None, encoding: str | None = None, analyser: OutsideAnalyser | None = None
+) -> None:
     with _building(folder) as draft:
         values = {"name": _toml(folder.resolve().name)}
         if treebank is None:
             for template in (TEMPLATES / "starter").iterdir():
                 _write(draft, template, values)
+            if analyser:
+                analyser.add_to(draft / MANIFEST)
         else:
-            _from_treebank(draft, read_treebank(treebank, encoding), values | {"source": _toml(treebank.name)})
+            sentences = read_treebank(treebank, encoding)
+            _from_treebank(draft, sentences, values | {"source": _toml(treebank.name)}, analyser)
 
 
 @contextmanager
@@ -68,7 +74,9 @@ def _toml(value: object) -> str:
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
-def _from_treebank(folder: Path, sentences: Sequence[Sentence], values: dict[str, str]) -> None:
+def _from_treebank(
+    folder: Path, sentences: Sequence[Sentence], values: dict[str, str], analyser: OutsideAnalyser | None
+) -> None:
     trees = [GoldTree.of(sentence) for sentence in sentences]
     if not any(label for tree in trees for label in tree.labels):
         raise ArcloomError(f"{sentences[0].source}: no word has a head, so there are no rules to be made from it")
@@ -99,6 +107,8 @@ def _from_treebank(folder: Path, sentences: Sequence[Sentence], values: dict[str
     values |= attachment_rules(trees, checked_training(_read(folder)), tags)
     for name in MANIFEST, "tags.declarations", *rule_files:
         _write(folder, TEMPLATES / "treebank" / name, values)
+    if analyser:
+        analyser.add_to(folder / MANIFEST)
     training.train(_read(folder), sentences)
 
 
