@@ -25,9 +25,9 @@ def read(
     return formats.read(file, format, encoding=encoding, on_error=on_error)
 
 
-def render(parse: Document | Iterable[Sentence], format: str = "relations") -> str:
+def render(parse: Document | Iterable[Sentence], format: str = "relations", *, plain: bool = False) -> str:
     """A document or some sentences as the whole text of a file in an output format."""
-    writer = formats.writer(format)
+    writer = formats.writer(format, plain)
     parts = [writer.render(sentence) for sentence in (parse.sentences if isinstance(parse, Document) else parse)]
     return "".join([writer.header, *parts, writer.footer(len(parts))])
 

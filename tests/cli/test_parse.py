@@ -84,3 +84,9 @@ def test_progress_shows_on_a_terminal():
         process.stdin.close()
         assert process.wait() == 0
     os.close(terminal)
+
+
+def test_plain_streams_have_no_syntax():
+    assert "#1" in run("parse -g g.phrases --to cg in.tagged").stdout
+    assert run("parse -g g.phrases --to cg --plain in.tagged").stdout == run("convert --to cg --plain in.tagged").stdout
+    assert "for the formats cg and apertium" in run("parse -g g.phrases --plain in.tagged").stderr

@@ -16,6 +16,7 @@ from arcloom.system.output import open_output
 @click.command()
 @shared.from_option
 @shared.to_option
+@shared.plain_option
 @shared.encoding_option
 @shared.skip_bad_option
 @shared.output_option
@@ -23,6 +24,7 @@ from arcloom.system.output import open_output
 def command(
     input_format: str | None,
     output_format: str,
+    plain: bool,
     encoding: str | None,
     skip_bad: bool,
     output: Path | None,
@@ -33,6 +35,6 @@ def command(
     paths = reader.present(files)
     items = checked_for(output, output_format, paths, reader).read(paths)
     sentences = numbered(annotated(items, "use 'arcloom parse --until tokens'"))
-    rendering = Rendering(output_format).for_inputs(paths, encoding)
+    rendering = Rendering(output_format, plain).for_inputs(paths, encoding)
     with open_output(output) as stream:
         write_all((rendering([sentence]) for sentence in sentences), rendering.writer, stream, "Converting")

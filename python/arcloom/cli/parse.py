@@ -16,6 +16,7 @@ from arcloom.model import STAGES
 @shared.grammar_option()
 @shared.from_option
 @shared.to_option
+@shared.plain_option
 @shared.keep_option
 @click.option("--until", type=click.Choice(STAGES), help="Stop after this stage.")
 @shared.skip_option

@@ -34,6 +34,9 @@ to_option = click.option(
     show_default=True,
     help="The output's format.",
 )
+plain_option = click.option(
+    "--plain", is_flag=True, help="In cg and apertium, write the surviving readings and no syntax."
+)
 encoding_option = click.option("--encoding", metavar="NAME", help="The input's encoding, where it is in doubt.")
 skip_bad_option = click.option("--skip-bad", is_flag=True, help="Report each bad sentence or file, and go on.")
 keep_option = click.option(

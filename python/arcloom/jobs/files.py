@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Unpack
 
@@ -36,6 +37,7 @@ def parse_files(
     output_dir: str | os.PathLike[str] | None = None,
     input_format: str | None = None,
     output_format: str = "relations",
+    plain: bool = False,
     keep: str | None = None,
     encoding: str | None = None,
     skip_bad: bool = False,
@@ -51,18 +53,20 @@ def parse_files(
     if jobs < 1 or (jobs > 1 and scheduler is not None):
         raise ValueError("jobs must be 1 or more, and cannot be given with a scheduler")
     check_choice("output format", output_format, formats.OUTPUT_FORMATS)
+    formats.writer(output_format, plain)  # Only some formats can be plain.
     if keep is not None:
         check_choice("value of keep", keep, KEEP_LEVELS)
     reader = Reader(input_format, encoding, skip_bad)
     paths = reader.present([Path(file) for file in files])
     choices.setdefault("trace", output_format in _TRACED_FORMATS)
     choices["all_readings"] = choices.get("all_readings") or output_format == "readings"
-    source, rendering = _read_grammar(grammar, choices), Rendering(output_format)
+    source, rendering = _read_grammar(grammar, choices), Rendering(output_format, plain)
+    job = Job(source, choices, reader, keep, notes_rejected=output_format == "html")
     if output_dir is None:
         path = Path(output) if output else None
         if file_identity(path, standard=1):
             refuse_overwriting(path, [*source.files, *data_files(source), source.folder / MANIFEST])
-        job = Job(source, choices, checked_for(path, output_format, paths, reader), keep)
+        job = replace(job, reader=checked_for(path, output_format, paths, reader))
         with running(job, jobs, scheduler) as run, open_output(path) as stream:
             parts = run.map(rendering.for_inputs(paths, encoding), paths, words=1)
             write_all(parts, rendering.writer, stream, "Parsing")
@@ -70,10 +74,7 @@ def parse_files(
     settings = [sorted((key, value) for key, value in choices.items() if value), reader, keep, rendering]
     stamp = cache.digest([__version__, fingerprint(source), repr(settings)])
     targets = unfinished_targets(paths, Path(output_dir), output_format, stamp)
-    with (
-        writing_to(Path(output_dir), targets) as token,
-        running(Job(source, choices, reader, keep), jobs, scheduler) as run,
-    ):
+    with writing_to(Path(output_dir), targets) as token, running(job, jobs, scheduler) as run:
         parse_each(run, targets, rendering, token)
 
 

@@ -35,6 +35,9 @@ _PARTS_A_WORKER = 8
 _PLAIN_FORMATS = ("text", "lines")
 _MARGINS = (2_000, 8_000, 32_000)  # Bytes.
 _LONGEST_REACH = 100  # Sentences. More would not fit in a margin.
+#: A margin is widened until it has a blank line or so many lines, since nearby lines can decide where a sentence ends.
+_MARGIN_LINES = 10
+_BLANK_LINE = re.compile(rb"\n\r?\n")
 _CHARACTER_START = re.compile(rb"[^\x80-\xbf]|\Z")
 
 Prepare: TypeAlias = Callable[[Iterable[Sentence | TextPiece]], Iterator[Sentence]]
@@ -192,6 +195,10 @@ def read_part(part: Part, reader: Reader, prepare: Prepare, reach: int) -> Conte
     return Contents(sentences, slice(0, len(sentences)), Survey(Extent(len(sentences))), warnings)
 
 
+def _shows_layout(margin: bytes) -> bool:
+    return margin.count(b"\n") >= _MARGIN_LINES or bool(_BLANK_LINE.search(margin))
+
+
 def _read_stretch(part: Stretch, margin: int, reader: Reader, prepare: Prepare, reach: int) -> Contents | None:
     first, last = max(0, part.start - margin), min(part.source.size, part.end + margin)
     with open(part.source.real_path, "rb") as file:
@@ -202,6 +209,9 @@ def _read_stretch(part: Stretch, margin: int, reader: Reader, prepare: Prepare, 
         found = _CHARACTER_START.search(data, offset - first)
         return found.start() if found and offset else 0
 
+    sides = data[: part.start - first] if first else None, data[part.end - first :] if last < part.source.size else None
+    if margin < _MARGINS[-1] and b"\n" in data and not all(side is None or _shows_layout(side) for side in sides):
+        return None
     try:
         before, to_end, text = (data[cut(first) : cut(end)].decode("utf-8-sig") for end in (part.start, part.end, last))
     except UnicodeDecodeError:

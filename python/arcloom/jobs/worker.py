@@ -36,6 +36,8 @@ class Job:
     keep: str | None = None
     #: A consumer gets no document in pieces.
     whole_documents: bool = False
+    #: Note on each word the readings that it lost, for pictures.
+    notes_rejected: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -90,7 +92,13 @@ class Worker:
         return pipeline.prepare(items, self.job.keep) if pipeline else numbered(annotated(items, "give one with -g"))
 
     def finish(self, sentences: Iterable[Sentence]) -> Iterator[Sentence]:
-        return pipeline.finish(sentences) if (pipeline := self.pipeline) else iter(sentences)
+        if not (pipeline := self.pipeline):
+            return iter(sentences)
+        if self.job.notes_rejected:
+            from arcloom.workbench.explain.rejected import finish_noting_rejected
+
+            return finish_noting_rejected(pipeline, sentences)
+        return pipeline.finish(sentences)
 
     def parse_chunk(self, consumer: Consumer[T], chunk: Chunk) -> list[T]:
         return self._parse(consumer, chunk.sentences(), chunk.own)

@@ -31,11 +31,12 @@ class Rendering:
     """Turns sentences into output, in whichever process they were parsed."""
 
     format: str
+    plain: bool = False
     ids: SentenceIds | None = None
 
     @property
     def writer(self) -> Writer:
-        return formats.writer(self.format)
+        return formats.writer(self.format, self.plain)
 
     def for_inputs(self, files: Sequence[Path], encoding: str | None) -> Rendering:
         """For one output that holds all these inputs."""

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from arcloom.model import STAGES, Sentence
 from arcloom.model.stage import Options, Stage
 from arcloom.pipeline.entry_level import stages_needed
+from arcloom.system.tuning import tuned_steps
 
 #: Large enough to make each call into compiled code or Prolog worth its cost, small enough to stay in the CPU's cache.
 BATCH_WORDS = 4000
@@ -38,7 +39,7 @@ def through(
     else:
         finished = _within_sentences(name, stage, batches, options)
     earlier = ("", *STAGES[:position])
-    for batch in finished:
+    for batch in tuned_steps(finished):
         for sentence in batch:
             if sentence.stage in earlier:
                 sentence.stage = name

@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import os
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Unpack
 
@@ -29,14 +29,14 @@ def load(grammar: str | os.PathLike[str] = "en", **choices: Unpack[Choices]) -> 
 
 
 class Parser:
-    """Made by `arcloom.load`. Threads may share one."""
+    """Made by `arcloom.load`. Threads may share one, and it can be pickled for other processes."""
 
     def __init__(self, pipeline: Pipeline) -> None:
         self._pipeline = pipeline
 
     def using(self, **choices: Unpack[Choices]) -> Parser:
         """A parser for the same grammar with some choices changed. Nothing is compiled twice."""
-        return Parser(Pipeline(self._pipeline.stages, {**self._pipeline.choices, **choices}, Report()))
+        return _parser(self._pipeline.stages, {**self._pipeline.choices, **choices})
 
     def parse(self, text: object, format: str = "text", keep: str | None = None) -> Document:
         """Parse a string in an input format, or a spaCy `Doc`, as one document."""
@@ -52,7 +52,8 @@ class Parser:
         def sentences() -> Iterator[Sentence]:
             for text in texts:
                 prepared = list(self._pipeline.prepare(_items(text, format), keep))
-                pending.append(Document(prepared, text if isinstance(text, str) and format == "text" else ""))
+                is_raw = isinstance(text, str) and format in formats.TEXT_FORMATS
+                pending.append(Document(prepared, str(text) if is_raw else ""))
                 yield from prepared
 
         finished = 0
@@ -67,8 +68,15 @@ class Parser:
         """Parse what `arcloom.read` yields, as a stream. The sentences given are the ones changed and yielded."""
         return self._pipeline.finish(self._pipeline.prepare(items, keep))
 
+    def __reduce__(self) -> tuple[Callable[[Stages, Choices], Parser], tuple[Stages, Choices]]:
+        return _parser, (self._pipeline.stages, self._pipeline.choices)
+
     def __repr__(self) -> str:
         return f"<Parser for {stages_of(self).grammar.name}>"
+
+
+def _parser(stages: Stages, choices: Choices) -> Parser:
+    return Parser(Pipeline(stages, choices, Report()))
 
 
 def stages_of(parser: Parser) -> Stages:

@@ -2,21 +2,28 @@
 
 from __future__ import annotations
 
-import io
+import os
+import shutil
+import tempfile
+import traceback
+import weakref
+from collections.abc import Callable, Iterator
+from functools import cached_property, partial
+from pathlib import Path
 from typing import Any
 
 from spacy.language import Language
-from spacy.parts_of_speech import IDS
 from spacy.tokens import Doc
+from spacy.util import srsly
 
 import arcloom
-from arcloom import formats
-from arcloom.formats.base import has_tree
-from arcloom.formats.conllu.reading import feats_column
-from arcloom.model import Document, Sentence, tags_of
+from arcloom.grammar.locating import shipped_grammars
+from arcloom.pipeline import stages_of
+from arcloom.plugins.grammar_copy import GrammarCopy
+from arcloom.plugins.spacy_parse import annotate, is_annotated, noun_chunks, stored_parse
 
-# The parse is kept as JSON Lines, so that a Doc can still be saved and sent between processes.
-_KEY = "arcloom.jsonl"
+_SAVED = "grammar.msgpack"
+_NO_LANGUAGE = ("xx", "mul", None)
 
 
 class Component:
@@ -24,61 +31,80 @@ class Component:
 
     def __init__(self, grammar: str, keep: str) -> None:
         self.grammar, self.keep = grammar, keep
-        self.parser = arcloom.load(grammar)
+        #: The grammar that came with a saved pipeline, which takes the place of the one that is named.
+        self._saved: GrammarCopy | None = None
         if not Doc.has_extension("arcloom"):
-            Doc.set_extension("arcloom", getter=_stored_parse)
+            Doc.set_extension("arcloom", getter=stored_parse)
 
-    def __reduce__(self) -> tuple[type[Component], tuple[str, str]]:
-        return Component, (self.grammar, self.keep)
+    @cached_property
+    def parser(self) -> arcloom.Parser:
+        if not self._saved:
+            return arcloom.load(self.grammar)
+        folder = tempfile.mkdtemp(prefix="arcloom-")
+        weakref.finalize(self, _remove, folder, os.getpid())
+        return arcloom.load(self._saved.write(Path(folder)))
 
     def __call__(self, doc: Any) -> Any:
-        sentences = self.parser.parse(doc, keep=self.keep).sentences
-        doc.user_data[_KEY] = "".join(map(formats.writer("jsonl").render, sentences))
-        tokens = {token.idx: token for token in doc}
-        for sentence in sentences:
-            _set_tags(sentence, tokens)
-        if sentences and all(map(has_tree, sentences)):
-            _set_heads(doc, sentences, tokens)
+        annotate(doc, self.parser.parse(doc, keep=self.keep).sentences)
         return doc
 
+    def __reduce__(self) -> tuple[type[Component], tuple[str, str], bytes]:
+        return Component, (self.grammar, self.keep), self.to_bytes()
 
-def make_component(nlp: Any, name: str, grammar: str, keep: str) -> Component:
-    return Component(grammar, keep)
+    def __setstate__(self, data: bytes) -> None:
+        self.from_bytes(data)
+
+    def to_bytes(self, **_: object) -> bytes:
+        copy = self._saved or GrammarCopy.of(stages_of(self.parser).grammar)
+        data: bytes = srsly.msgpack_dumps(copy._asdict() if copy else {})
+        return data
+
+    def from_bytes(self, data: bytes, **_: object) -> Component:
+        if fields := srsly.msgpack_loads(data):
+            self._saved = GrammarCopy(**fields)
+            vars(self).pop("parser", None)
+        return self
+
+    def to_disk(self, path: str | Path, **_: object) -> None:
+        Path(path).mkdir(parents=True, exist_ok=True)
+        Path(path, _SAVED).write_bytes(self.to_bytes())
+
+    def from_disk(self, path: str | Path, **_: object) -> Component:
+        """A pipeline that the first release saved has only the grammar's name."""
+        file = Path(path, _SAVED)
+        return self.from_bytes(file.read_bytes()) if file.exists() else self
 
 
-Language.factory("arcloom", default_config={"grammar": "en", "keep": "tags"}, func=make_component)
+def _remove(folder: str, owner: int) -> None:
+    if os.getpid() == owner:  # A forked process shares the folder.
+        shutil.rmtree(folder, ignore_errors=True)
 
 
-def _stored_parse(doc: Any) -> Document | None:
-    if _KEY not in doc.user_data:
-        return None
-    items = formats.read(io.StringIO(doc.user_data[_KEY]), "jsonl")
-    return Document([item for item in items if isinstance(item, Sentence)], doc.text)
+def make_component(nlp: Any, name: str, grammar: str | None, keep: str) -> Component:
+    component = Component(grammar or _grammar_for(nlp.lang), keep)
+    # A grammar's errors show at once, unless the pipeline is being loaded and may yet bring its saved grammar.
+    # Only the caller tells the two apart.
+    if not any(frame.f_code.co_name == "from_config" for frame, _ in traceback.walk_stack(None)):
+        component.parser  # noqa: B018
+    usual = nlp.vocab.get_noun_chunks if nlp.has_pipe("parser") else None
+    nlp.vocab.get_noun_chunks = partial(_noun_chunks, usual)
+    return component
 
 
-def _set_tags(sentence: Sentence, tokens: dict[int, Any]) -> None:
-    for word in sentence.words:
-        token = tokens[word.start]
-        if not token.pos_ and word.category in IDS:
-            token.pos_ = word.category
-        if word.readings:
-            token.lemma_ = token.lemma_ or word.lemma
-            if not token.has_morph():
-                token.set_morph(feats_column(tags_of(word.features)))
+Language.factory("arcloom", default_config={"grammar": None, "keep": "tags"}, func=make_component)
 
 
-def _set_heads(doc: Any, sentences: list[Sentence], tokens: dict[int, Any]) -> None:
-    """All heads are set at once, because spaCy's setter needs the tree to be sound after every change."""
-    links = {}
-    for sentence in sentences:
-        for word, link in zip(sentence.words, sentence.tree(), strict=True):
-            head = tokens[(link.args[0].head or word).start].i
-            links[tokens[word.start].i] = head, link.label if len(link.args) > 1 else "ROOT"
-    array = doc.to_array(["HEAD", "DEP"])
-    # White space hangs on the word before it, as it does in spaCy's own parses.
-    last_word = min(links)
-    for place in range(len(doc)):
-        last_word = place if place in links else last_word
-        head, label = links.get(place, (last_word, "dep"))
-        array[place] = (head - place) % 2**64, doc.vocab.strings.add(label)
-    doc.from_array(["HEAD", "DEP"], array)
+def _grammar_for(language: str | None) -> str:
+    if language in _NO_LANGUAGE:
+        return "en"
+    if language not in shipped_grammars():
+        raise arcloom.ArcloomError(
+            f"no grammar is shipped for the pipeline's language '{language}', only for "
+            f"{', '.join(shipped_grammars())}: name one with config={{'grammar': ...}}"
+        )
+    return str(language)
+
+
+def _noun_chunks(usual: Callable[[Any], Iterator[Any]] | None, doclike: Any) -> Iterator[Any]:
+    """A Doc that only spaCy's own parser has seen keeps the chunks that suit its labels."""
+    return usual(doclike) if usual and not is_annotated(doclike.doc) else noun_chunks(doclike)
