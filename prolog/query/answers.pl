@@ -39,7 +39,7 @@ answer_text(Input, Output) :-
 
 answer_aside(In, Usual) :-
     current_output(Out),
-    setup_call_cleanup(set_output(Usual), answer(In, Out), set_output(Out)).
+    setup_call_cleanup(set_output(Usual), answer(system, In, Out), set_output(Out)).
 
 %!  answer_standard_streams is det.
 %
@@ -59,16 +59,19 @@ answer_standard_streams :-
     open('/dev/fd/0', read, In, [encoding(utf8), bom(false)]),
     set_stream(In, buffer_size(65536)),
     set_stream(In, record_position(false)),
-    answer(In, Out).
+    answer(user, In, Out).
 
 halt_at_end_of(Pipe) :-
     open(Pipe, read, In, [type(binary)]),
     get_byte(In, _),
     thread_signal(main, halt(1)).
 
-answer(In, Out) :-
+% The goal sees the predicates of the module Base. In another program's process, `user` is that program's.
+answer(Base, In, Out) :-
     read_term(In, Request, [double_quotes(string)]),
-    catch(in_temporary_module(Module, true, answer(Request, Module, In, Out)), Error, write_fault(Out, Error)),
+    catch(in_temporary_module(Module, set_module(Module:base(Base)), answer(Request, Module, In, Out)),
+          Error,
+          write_fault(Out, Error)),
     flush_output(Out).
 
 answer(request(Text, Parameters, Files, Limit), Module, In, Out) :-

@@ -66,7 +66,7 @@ def test_a_faulty_file_of_predicates_stops_the_query(tmp_path):
     ("arguments", "text", "status", "message"),
     [
         (["--from", "conllu", "deps(A, B, C)"], "not read yet", 1, "did you mean dep/3?"),
-        (["word(W, F)"], "Cats like fish.\n", 1, "raw text must be parsed first"),
+        (["word(W, F)"], "Cats like fish.\n", 1, "raw text needs a grammar"),
         (["--from", "conllu", "word(W, F)"], CONLLU + "1\tx\n", 1, "<stdin>:6:"),
         (["--keep", "tree", "true"], CONLLU, 2, "--keep needs -g"),
     ],

@@ -74,6 +74,15 @@ def test_each_unit_is_a_corpus_of_its_own():
     assert query("--each", "document", "--where", goal).stdout == "file\tsent_id\tN\na.conllu\ta1\t4\nb.conllu\t\t4\n"
 
 
+@pytest.mark.parametrize("each", ["sentence", "document"])
+def test_workers_give_what_one_process_does(each):
+    Path("b.conllu").write_text(Path("b.conllu").read_text() * 1500)
+    options = ["--each", each, "--to", "jsonl", "aggregate_all(count, cat(_, SYM), N), once(dep(obj, _, O))"]
+    alone, shared = query(*options), query("--jobs", "2", *options)
+    assert (shared.stdout, shared.stderr) == (alone.stdout, alone.stderr)
+    assert alone.stderr.count("warning:") == 1
+
+
 def test_a_slip_is_warned_of_once_although_it_shows_late():
     assert query("--each", "sentence", "cat(W, SYM), cat(W, VERB)").stderr.count("warning:") == 2
 

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 from lxml import html
 
+from arcloom.system import cache
 from browser import probed
 from workbench_samples import MANIFEST, conllu, run, write_grammar
 
@@ -89,6 +90,15 @@ def test_explain_makes_the_errors_that_evaluate_quotes(trained, level):
     assert "nsubj(ate,frog)" not in run("explain", *options, "--line", "1")
 
 
+@pytest.mark.parametrize("command", ["evaluate", "explain"])
+def test_folds_learn_from_silver_too(trained, command, monkeypatch):
+    monkeypatch.setattr(cache, "folder", lambda: Path("cache"))
+    Path("silver.conllu").write_text(TREEBANK * 9)
+    run(command, "-g", "g", "gold.conllu", "--folds", "2", "--fold", "1", "--silver", "silver.conllu")
+    (credit,) = Path("cache").glob("held-out/*/derived/CREDIT.txt")
+    assert "model-labelled text of 36 sentences" in credit.read_text()
+
+
 def test_the_shell_holds_one_fold(trained):
     options = ["-g", "g", "gold.conllu", "--from", "words", "--folds", "2", "--fold", "2"]
     goal = "forall((word(W, F), cat(W, C)), format('~w/~w ', [F, C])).\n"
@@ -104,6 +114,7 @@ def test_the_shell_holds_one_fold(trained):
     ("options", "status", "message"),
     [
         ("--folds 2 --fold 2 --line 1", 1, "the sentence is in fold 1 of 2"),
+        ("--silver gold.conllu", 2, "--silver needs --folds"),
         ("--folds 2", 2, "--folds needs --fold"),
         ("--fold 3", 2, "--fold 3 needs --folds 3"),
         ("--folds 2 --fold 1 --from cg", 2, "--from tags, words or text"),

@@ -29,6 +29,7 @@ COMMANDS = (
     "teach",
     "fit",
     "new",
+    "lsp",
 )
 
 

@@ -11,6 +11,7 @@ import click
 
 from arcloom import formats
 from arcloom.cli import shared
+from arcloom.cli.silver import read_silver, silver_option
 from arcloom.system.output import encode, open_output, refuse_overwriting
 from arcloom.workbench.evaluate import report
 from arcloom.workbench.evaluate.evaluation import SECTIONS, Trial, evaluate
@@ -35,6 +36,7 @@ def replay_options(command: shared.F) -> shared.F:
             "--folds", type=click.IntRange(2), metavar="K", help="Parse a treebank as 'evaluate --folds' does."
         ),
         click.option("--fold", type=click.IntRange(1), metavar="I", help="Take this one of the K parts."),
+        silver_option,
     )
     for option in reversed(options):
         command = option(command)
@@ -48,12 +50,13 @@ def trial_to_replay(
     keep: str | None,
     folds: int | None,
     fold: int | None,
+    silver: Sequence[Path],
     encoding: str | None,
     choices: dict[str, Any],
     line: int | None = None,
 ) -> Trial | None:
     """None if the options ask for ordinary input."""
-    _check_folds(folds, [fold] if fold else [])
+    _check_folds(folds, [fold] if fold else [], silver)
     if not (folds or input_format in ("tags", "words") or (input_format == "text" and line)):
         return None
     level = input_format if input_format in LEVELS else keep or "tags"
@@ -63,10 +66,14 @@ def trial_to_replay(
         raise click.UsageError("to parse as 'evaluate' does, give one of --from tags, words or text, and no --keep")
     if folds and not (fold or line):
         raise click.UsageError("--folds needs --fold, since each part has a parser of its own")
-    return Trial(grammar, files[0], level, None, folds, [fold] if fold else [], encoding, choices)
+    return Trial(
+        grammar, files[0], level, None, folds, [fold] if fold else [], encoding, choices, read_silver(silver, encoding)
+    )
 
 
-def _check_folds(folds: int | None, chosen: Sequence[int]) -> None:
+def _check_folds(folds: int | None, chosen: Sequence[int], silver: Sequence[Path]) -> None:
+    if silver and not folds:
+        raise click.UsageError("--silver needs --folds: without them nothing is trained")
     if chosen and max(chosen) > (folds or 0):
         raise click.UsageError(f"--fold {max(chosen)} needs --folds {max(2, *chosen)} or more")
 
@@ -84,6 +91,7 @@ def _check_folds(folds: int | None, chosen: Sequence[int]) -> None:
 @click.option("--limit", type=click.IntRange(1), metavar="N", help="Score N sentences, taken from all over.")
 @click.option("--folds", type=click.IntRange(2), metavar="K", help="Parse each of K parts as trained on the others.")
 @click.option("--fold", type=click.IntRange(1), multiple=True, metavar="I", help="Only this part. Repeatable.")
+@silver_option
 @click.option("--show", type=click.Choice(SECTIONS), multiple=True, help="Only this section. Repeatable.")
 @click.option("--relation", multiple=True, metavar="NAME", help="Only errors of this relation. Repeatable.")
 @click.option("--rule", multiple=True, metavar="NAME", help="Only errors of this rule. Repeatable.")
@@ -106,6 +114,7 @@ def command(
     limit: int | None,
     folds: int | None,
     fold: tuple[int, ...],
+    silver: tuple[Path, ...],
     show: tuple[str, ...],
     relation: tuple[str, ...],
     rule: tuple[str, ...],
@@ -120,18 +129,20 @@ def command(
     **choices: Any,
 ) -> None:
     """Score a grammar against a CoNLL-U treebank."""
-    _check_folds(folds, fold)
+    _check_folds(folds, fold, silver)
     if save and save.exists() and treebank.exists() and save.samefile(treebank):
         raise click.UsageError("--save would write over the treebank")
+    if save:
+        refuse_overwriting(save, silver)
     if html:
-        refuse_overwriting(html, [treebank, *filter(None, [against])])
+        refuse_overwriting(html, [treebank, *silver, *filter(None, [against])])
         if save and save.resolve() == html.resolve():
             raise click.UsageError("--save and --html name the same file")
     is_narrowed = bool(relation or rule or cause)
     if top is None:
         top = 0 if (as_json or show) and not {"errors", "constraints"} & {*show} else _DEFAULT_TOP
     focus = Focus(relation, rule, cause, (3 if is_narrowed else 1) if examples is None else examples, top)
-    trial = Trial(grammar, treebank, level, limit, folds, fold, encoding, choices)
+    trial = Trial(grammar, treebank, level, limit, folds, fold, encoding, choices, read_silver(silver, encoding))
     sections = show or (() if against else ("relations", "rules", "errors"))
     results = evaluate(trial, sections, focus, save, against, html)
     if str(html) == "-":

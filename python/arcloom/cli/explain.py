@@ -55,15 +55,16 @@ def command(
     input_format: str | None,
     folds: int | None,
     fold: int | None,
+    silver: tuple[Path, ...],
     keep: str | None,
     encoding: str | None,
     files: tuple[Path, ...],
     **choices: Any,
 ) -> None:
     """Explain a parse. With no question: each relation's rule, and the constraints that left no reading."""
-    inputs = files or [Path("-")]
+    inputs = [*(files or [Path("-")]), *silver]
     refuse_overwriting(html, inputs)
-    trial = trial_to_replay(grammar, files, input_format, keep, folds, fold, encoding, choices, line)
+    trial = trial_to_replay(grammar, files, input_format, keep, folds, fold, silver, encoding, choices, line)
     parser, sentences = replay(trial, line) if trial else (load(grammar, **choices), [])
     answers = [links.prolog_of(parser, rule) for rule in rules]
     if questions or files or html or not rules:

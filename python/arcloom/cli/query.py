@@ -4,16 +4,20 @@ from __future__ import annotations
 
 import gc
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing
+from contextlib import ExitStack, closing
+from dataclasses import replace
 from pathlib import Path
-from typing import Any, cast
+from typing import Any, BinaryIO, cast
 
 import click
 
 from arcloom.cli import shared
-from arcloom.errors import InputError, warn
-from arcloom.jobs.reading import check_files
-from arcloom.model import Sentence, TextPiece, numbered
+from arcloom.errors import Report, warn
+from arcloom.grammar import Grammar, read_grammar
+from arcloom.jobs.reading import Reader, check_files
+from arcloom.jobs.run import running
+from arcloom.jobs.worker import Job, Worker
+from arcloom.model import Sentence
 from arcloom.pipeline.parser import load_pipeline
 from arcloom.pipeline.pipeline import Choices
 from arcloom.query import marking, showing
@@ -53,6 +57,7 @@ consult_option = click.option(
 @click.option("--where", is_flag=True, help="Start each row of a table with its file and sent_id.")
 @click.option("--count-by", multiple=True, metavar="VARIABLES", help="Count the answers by these variables, as in L,C.")
 @click.option("--each", type=click.Choice(UNITS), help="Ask of one at a time, so that the corpus may be of any size.")
+@click.option("--jobs", type=click.IntRange(1), default=1, metavar="N", help="With --each, use this many processes.")
 @shared.keep_option
 @consult_option
 @shared.skip_option
@@ -70,6 +75,7 @@ def command(
     where: bool,
     count_by: tuple[str, ...],
     each: str | None,
+    jobs: int,
     keep: str | None,
     consult: tuple[Path, ...],
     encoding: str | None,
@@ -83,30 +89,57 @@ def command(
 
     Without -g, annotated input is taken as it stands.
     """
+    if jobs > 1 and not each:
+        raise click.UsageError("--jobs needs --each: a goal over the whole corpus cannot be shared out")
     if (count_by or where) and to not in _TABLES:
         raise click.UsageError(f"{'--count-by' if count_by else '--where'} needs --to tsv, csv or jsonl")
     if not grammar:
         refuse_parsing_options(keep=keep, **choices)
     check_files(consult)
-    items = shared.read_files(files, input_format, encoding, skip_bad)
-    with open_output(output, [*(files or [Path("-")]), *consult]) as stream, closing(Prolog(goal, consult)) as prolog:
+    reader = Reader(input_format, encoding, skip_bad)
+    inputs = reader.present(files)
+    source = _read(grammar)
+    rule_files = source.files if source else []
+    with ExitStack() as stack:
+        stream = stack.enter_context(open_output(output, [*inputs, *consult, *rule_files]))
+        prolog = stack.enter_context(closing(Prolog(goal, consult)))
         shape = _shape(to, prolog.names, where, count_by)
-        pipeline = load_pipeline(grammar, cast("Choices", {**choices, "trace": to == "html"})) if grammar else None
-        parses = pipeline.finish(pipeline.prepare(items, keep)) if pipeline else as_it_stands(items)
-        if each:
-            entries = Search(goal, consult, each, shape).entries(
-                prolog, progress.track(parses, "Searching", "sentences"), warn
-            )
+        job = Job(source, cast("Choices", {**choices, "trace": to == "html"}), reader, keep)
+        if each and jobs > 1:
+            run = stack.enter_context(running(replace(job, whole_documents=each == "document"), jobs))
+            entries = Search(goal, consult, each, shape).entries_in_parallel(run, inputs)
+        elif each:
+            parses = progress.track(_parses(job, inputs), "Searching", "sentences")
+            entries = Search(goal, consult, each, shape).entries(prolog, parses, warn)
         else:
             corpus = Corpus()
-            entries = shape.entries(prolog.ask(corpus, loading(parses), warn), corpus)
-        is_terminal = stream.isatty()
-        for text in shape.text(entries):
-            if is_terminal:
-                progress.clear()
-            stream.write(encode(text))
-            if is_terminal:
-                stream.flush()
+            entries = shape.entries(prolog.ask(corpus, loading(_parses(job, inputs)), warn), corpus)
+        _write(shape.text(entries), stream)
+
+
+def _read(grammar: str | None) -> Grammar | None:
+    if not grammar:
+        return None
+    report = Report()
+    source = read_grammar(grammar, report)
+    if report.errors:
+        load_pipeline(grammar, {})  # Raises them together with the errors of the stages.
+    return source
+
+
+def _parses(job: Job, files: Sequence[Path]) -> Iterator[Sentence]:
+    worker = Worker(job)
+    return worker.finish(worker.prepare(job.reader.read(files)))
+
+
+def _write(texts: Iterable[str], stream: BinaryIO) -> None:
+    is_terminal = stream.isatty()
+    for text in texts:
+        if is_terminal:
+            progress.clear()
+        stream.write(encode(text))
+        if is_terminal:
+            stream.flush()
 
 
 def _shape(to: str, names: list[str], where: bool, count_by: Sequence[str]) -> showing.Shape:
@@ -127,15 +160,3 @@ def loading(sentences: Iterable[Sentence]) -> Iterator[Sentence]:
     for sentence in progress.track(sentences, "Loading", "sentences"):
         yield sentence
         gc.freeze()
-
-
-def as_it_stands(items: Iterable[Sentence | TextPiece]) -> Iterator[Sentence]:
-    return numbered(_annotated(items))
-
-
-def _annotated(items: Iterable[Sentence | TextPiece]) -> Iterator[Sentence]:
-    for item in items:
-        if isinstance(item, Sentence):
-            yield item
-        elif item.text.strip():
-            raise InputError("raw text must be parsed first: give a grammar, such as '-g en', or --from", item.source)

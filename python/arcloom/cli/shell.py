@@ -12,9 +12,9 @@ import click
 
 from arcloom.cli import shared
 from arcloom.cli.evaluate import replay_options, trial_to_replay
-from arcloom.cli.query import as_it_stands, consult_option, loading, refuse_parsing_options
-from arcloom.jobs.reading import check_files
-from arcloom.model import Sentence
+from arcloom.cli.query import consult_option, loading, refuse_parsing_options
+from arcloom.jobs.reading import annotated, check_files
+from arcloom.model import Sentence, numbered
 from arcloom.pipeline import Parser, load
 from arcloom.query.commands import Commands
 from arcloom.query.toplevel import run_toplevel
@@ -37,6 +37,7 @@ def command(
     input_format: str | None,
     folds: int | None,
     fold: int | None,
+    silver: tuple[Path, ...],
     keep: str | None,
     consult: tuple[Path, ...],
     encoding: str | None,
@@ -51,7 +52,7 @@ def command(
     if Path("-") in files:
         raise click.UsageError("the shell reads goals from standard input, so its parses must come from files")
     check_files(consult)
-    trial = trial_to_replay(grammar, files, input_format, keep, folds, fold, encoding, choices)
+    trial = trial_to_replay(grammar, files, input_format, keep, folds, fold, silver, encoding, choices)
     if files and not grammar:
         refuse_parsing_options(keep=keep, **choices)
 
@@ -68,7 +69,8 @@ def command(
         if not files:
             return None, ()
         if not grammar:
-            return None, loading(as_it_stands(shared.read_files(files, input_format, encoding, skip_bad)))
+            items = shared.read_files(files, input_format, encoding, skip_bad)
+            return None, loading(numbered(annotated(items, "give one with -g")))
         parser = load(grammar, **{**choices, "trace": True})
         return parser, loading(parser.run(pickle.loads(pickled_input()), keep))
 

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from arcloom.errors import warn
+from arcloom.jobs.run import Run
 from arcloom.model import Sentence
 from arcloom.model.document import documents
 from arcloom.query.answering import Prolog
@@ -19,7 +22,7 @@ UNITS = ("sentence", "document")
 @dataclass(frozen=True, slots=True)
 class Search:
     goal: str
-    consult: Sequence[Path]
+    consult: tuple[Path, ...]
     #: One of `UNITS`.
     unit: str
     shape: Shape
@@ -34,3 +37,23 @@ class Search:
                 # An answer that names no node, such as a count, is about the whole unit.
                 placed = (answer._replace(sentence=answer.sentence or corpus.first) for answer in answers)
                 yield from self.shape.entries(placed, corpus)
+
+    def entries_in_parallel(self, run: Run, files: Sequence[Path]) -> Iterator[Any]:
+        """The same, from workers that parse the files and ask of their own parts."""
+        warned: set[str] = set()
+        for slips, entries in run.map(self._in_worker, files):
+            for slip in slips:
+                if slip not in warned:
+                    warn(slip)
+                    warned.add(slip)
+            yield from entries
+
+    def _in_worker(self, parses: Iterable[Sentence]) -> tuple[list[str], list[Any]]:
+        slips: list[str] = []
+        return slips, list(self.entries(_workers_prolog(self.goal, self.consult), parses, slips.append))
+
+
+@functools.cache
+def _workers_prolog(goal: str, consult: tuple[Path, ...]) -> Prolog:
+    """It ends when the worker's process does."""
+    return Prolog(goal, consult)

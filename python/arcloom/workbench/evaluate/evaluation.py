@@ -41,6 +41,8 @@ class Trial:
     encoding: str | None = None
     #: Keywords for `arcloom.load`.
     choices: dict[str, Any] = field(default_factory=dict)
+    #: Model-labelled sentences that every fold also learns from.
+    silver: Sequence[Sentence] = ()
 
     @property
     def keep(self) -> str | None:
@@ -128,7 +130,7 @@ def parts(trial: Trial, treebank: Sequence[Sentence] = ()) -> Iterator[tuple[Par
     if len(sentences) < trial.folds:
         raise ArcloomError(f"{trial.treebank}: {len(sentences)} sentences are too few for {trial.folds} folds")
     only = sorted({fold - 1 for fold in trial.only_folds} or range(trial.folds))
-    for place, (folder, indexes) in enumerate(training.held_out(grammar, sentences, trial.folds, only)):
+    for place, (folder, indexes) in enumerate(training.held_out(grammar, sentences, trial.folds, only, trial.silver)):
         share = None if trial.limit is None else len(range(place, trial.limit, len(only)))
         if part := chosen(sentences, indexes, share):
             yield load(folder, **trial.choices), part

@@ -24,13 +24,18 @@ def replay(trial: Trial, line: int | None = None) -> tuple[Parser, list[Sentence
             raise ArcloomError(f"{trial.treebank}: no sentence starts at or before line {line}")
         trial = _with_fold_of(trial, treebank, place)
     ((parser, golds),) = parts(trial, treebank)
-    tokeniser = parser.using(until="tokens")
     if not line:
-        return parser, list(tokeniser.run(parser_input(golds, trial.level), trial.keep))
+        return parser, list(_tokenised(parser, golds, trial))
     place -= treebank.index(golds[0].sentence)
-    if trial.level != "text":
-        return parser, list(tokeniser.run(parser_input([golds[place]], trial.level), trial.keep))
-    return parser, list(_overlapping(tokeniser.run(parser_input(golds, "text")), golds[: place + 1]))
+    if trial.level == "text":
+        return parser, list(_overlapping(_tokenised(parser, golds, trial), golds[: place + 1]))
+    return parser, list(_tokenised(parser, [golds[place]], trial))
+
+
+def _tokenised(parser: Parser, golds: Sequence[Gold], trial: Trial) -> Iterator[Sentence]:
+    for sentence in parser.using(until="tokens").run(parser_input(golds, trial.level), trial.keep):
+        sentence.stage = "tokens"  # So that the next run takes the words as they are.
+        yield sentence
 
 
 def _with_fold_of(trial: Trial, treebank: Sequence[Sentence], place: int) -> Trial:

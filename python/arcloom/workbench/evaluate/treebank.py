@@ -58,6 +58,8 @@ def parser_input(golds: Sequence[Gold], level: str) -> Iterator[Sentence | TextP
     for item, gold in zip(formats.read(io.StringIO(text, newline=""), "conllu", name=source), golds, strict=True):
         if isinstance(item, Sentence):
             item.line = gold.sentence.line
+            if level == "words":
+                item.stage = "tokens"  # A treebank's words are not to be split again.
         yield item
 
 

@@ -1,0 +1,1 @@
+"""A language server for grammar files. The workbench finds the faults; only `server` knows the protocol."""
