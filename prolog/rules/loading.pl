@@ -2,11 +2,12 @@
 
 /** <module> Putting grammars and their tables into modules of their own
 
-Translated rules are read and asserted, then made static. They need no macro expansion, and this is many times quicker
-than consulting them.
+Translated rules are read, expanded by expansion.pl and asserted, then made static. This is many times quicker than
+consulting them.
 */
 
 :- use_module('../bridge').
+:- use_module(expansion).
 :- use_module(runtime, []).
 :- use_module(predicates, []).
 
@@ -28,10 +29,13 @@ load_rules(Request, "") :-
           import_all(arcloom_runtime, Module),
           Module:import(arcloom_predicates:node_handle/4),
           assert_all(Shared, Module),
-          assert_all(Rules, Module)
+          forall(( declaration(_, Fact), functor(Fact, Name, Arity) ), dynamic(Module:Name/Arity)),
+          assert_rules(Rules, Module)
         ),
         ( set_prolog_flag(optimise, Optimise), close(Rules), close(Shared) )),
-    findall(Module:Predicate, own_predicate(Module, Predicate), Predicates),
+    findall(Module:Name/Arity,
+            ( own_predicate(Module, Name/Arity), functor(Head, Name, Arity), \+ declaration(_, Head) ),
+            Predicates),
     compile_predicates(Predicates).
 
 import_all(From, Module) :-
@@ -44,6 +48,16 @@ assert_all(Stream, Module) :-
     (   Clause == end_of_file
     ->  !
     ;   assertz(Module:Clause),
+        fail
+    ).
+
+assert_rules(Stream, Module) :-
+    repeat,
+    read_term(Stream, Clause, [module(arcloom_loading)]),
+    (   Clause == end_of_file
+    ->  !
+    ;   (   declaration(Clause, Fast) -> true ; expanded(Module, Clause, Fast) ),
+        assertz(Module:Fast),
         fail
     ).
 

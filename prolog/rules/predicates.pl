@@ -45,7 +45,7 @@ feat(Handle, Name, Value) :-
     opened(Handle, Node, _, Sentence),
     field(assigned, Sentence, Assigned),
     atomic_list_concat(Parts, '\t', Joined),
-    findall(Set=To, ( member(assigned(Node, _, Set, To), Assigned), Set \== cat, \+ is_of_head_word(Set) ),
+    findall(Set=To, ( member(assigned(Node, Set, To), Assigned), Set \== cat, \+ is_of_head_word(Set) ),
             Features, Own),
     settings(Parts, Own),
     sort(1, @<, Features, Current),

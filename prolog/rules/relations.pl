@@ -1,5 +1,5 @@
 :- module(arcloom_relations,
-          [ incoming/3, outgoing/3, spanning/5, tree_link/3, load_relations/3, store/3, store_inside/5, unstore/2,
+          [ incoming/3, outgoing/3, one_of/3, spanning/5, tree_link/3, load_relations/3, store/3, store_inside/5, unstore/2,
             stored/5, relation_owner/3, has_one/5
           ]).
 
@@ -35,10 +35,14 @@ outgoing(Sentence, Node, Relation) :-
     Relations = [First|Rest],
     (   Rest == [] -> Relation = First ; one_of(Rest, First, Relation) ).
 
-one_of(Rest, First, Relation) :-
-    (   Relation = First
-    ;   Rest = [Next|Others],
-        one_of(Others, Next, Relation)
+%!  one_of(+Rest:list, +First, ?Element) is nondet.
+%
+%   As member(Element, [First|Rest]), with no choice left at the last.
+
+one_of([], Element, Element).
+one_of([Next|Rest], First, Element) :-
+    (   Element = First
+    ;   one_of(Rest, Next, Element)
     ).
 
 %!  spanning(+Sentence, +Side, +Node, ?Relation, ?References:list) is nondet.
@@ -95,7 +99,7 @@ has_one(Sentence, Head, Name, Features, Link) :-
 %!  relation_owner(+AnySentence, +Relation, -Owner) is det.
 
 relation_owner(Any, relation(Id, _, _, _, _, _), Owner) :-
-    Index is Id >> 32,
+    sentence_of_id(Id, Index),
     referent(Any, [Index, _], Owner, _).
 
 %!  load_relations(+Encoded:list, +HasTree:boolean, +Sentence) is det.

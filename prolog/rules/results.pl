@@ -11,7 +11,6 @@ Label is label(Slot, Name, Features), with Slot as for store/3. Why is what the 
 
 :- include(fields).
 :- use_module(phrases).
-:- use_module(positions).
 :- use_module(relations).
 :- use_module(sentence).
 :- use_module(tree).
@@ -62,7 +61,7 @@ free_link(Owner, Action, Label, Shape, Arguments, Why) :-
         field(length, Owner, Length),
         Head =< Length,
         Dependent =< Length,
-        Length < 1024,
+        fits_short_event(Length),
         field(trace, Owner, Trace),
         Trace == false
     ->  % Most links are like this, and need few of the steps below.
@@ -71,7 +70,7 @@ free_link(Owner, Action, Label, Shape, Arguments, Why) :-
         field(incoming, Owner, Incoming),
         arg(Dependent, Incoming, Rivals),
         store_inside(Owner, Slot, relation(_, Name, Features, Arguments, plain, tree), Head, Dependent),
-        Event is Action << 20 \/ Head << 10 \/ Dependent,
+        short_event(Action, Head, Dependent, Event),
         field(log, Owner, Log),
         set_field(log, Owner, [Event|Log]),
         (   Rivals == [] -> true ; drop_if_packed(Rivals, Owner, Action) )
@@ -211,20 +210,25 @@ set_feature(Sentence, Action, Given, Column, Name=Value, Passed, Failed) :-
     ;   Node = Given,
         Nodes is 1 << Node
     ),
-    (   value(Sentence, Column, Node, Value)
+    values(Sentence, Column, Values),
+    arg(Node, Values, Old),
+    (   Old == Value
     ->  true
-    ;   field(assigned, Sentence, Earlier),
-        (   Nodes =:= 1 << Node
-        ->  Assigned = [assigned(Node, Column, Name, Value)|Earlier]
-        ;   findall(assigned(Each, Column, Name, Value), node_in(Nodes, Each), Assigned, Earlier)
-        ),
-        set_field(assigned, Sentence, Assigned),
+    ;   put_values(Nodes, Values, Value),
+        field(assigned, Sentence, Earlier),
+        set_field(assigned, Sentence, [assigned(Node, Name, Value)|Earlier]),
         field(masks, Sentence, Masks),
         put_bits(Passed, Masks, Nodes, Nodes),
         put_bits(Failed, Masks, Nodes, 0),
-        (   Node < 1024 -> Event is Action << 20 \/ Node ; Event = [Action, Node] ),
+        (   fits_short_event(Node) -> short_event(Action, 0, Node, Event) ; Event = [Action, Node] ),
         log(Sentence, Event)
     ).
+
+put_values(Nodes, Values, Value) :-
+    Node is lsb(Nodes),
+    setarg(Node, Values, Value),
+    Rest is Nodes /\ (Nodes - 1),
+    (   Rest == 0 -> true ; put_values(Rest, Values, Value) ).
 
 %!  is_of_head_word(+Attribute:atom) is semidet.
 %

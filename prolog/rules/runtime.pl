@@ -184,7 +184,7 @@ newest_change(Log, Before, Action) :-
     \+ same_term(Log, Before),
     Log = [Event|Older],
     (   integer(Event)
-    ->  Action is Event >> 20
+    ->  action_of_event(Event, Action)
     ;   Event = [0|_]
     ->  newest_change(Older, Before, Action)
     ;   Event = [Signed|_],

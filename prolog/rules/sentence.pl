@@ -1,4 +1,4 @@
-:- module(arcloom_sentence, [new_sentence/6, arrays/5, value/4, agrees/2, log/2]).
+:- module(arcloom_sentence, [new_sentence/6, arrays/5, value/4, values/3, agrees/2, log/2]).
 
 /** <module> A sentence as one term
 
@@ -9,7 +9,7 @@ nothing is ever asserted about a sentence.
 :- include(fields).
 :- use_module(phrases).
 
-:- dynamic known_arrays/5.
+:- dynamic known_arrays/5, known_blank/2.
 
 %!  new_sentence(+Encoded, +Grammar:atom, +Masks, +Trace:boolean, +Place, -Sentence) is det.
 %
@@ -33,7 +33,7 @@ new_sentence(s(Opens, Closes, Length, Size, Passing, Encoded, Clauses, Columns, 
     set_masks(Passing, SlotBits, Low, Masks),
     arrays(Size, Incoming, Outgoing, Heads, Neighbours),
     new_phrases(Encoded, Length, Size, Phrases),
-    FirstId is Index << 32,
+    first_id(Index, FirstId),
     Sentence = sentence(Masks, Length, Incoming, Outgoing, Heads, Neighbours, none, [], FirstId, Columns, [],
                         Clauses, Phrases, Index, Offset, Document, none, Trace, Grammar).
 
@@ -71,21 +71,34 @@ filled(Size, Value, Array) :-
 %   The node's value for an attribute, or '' if it has none.
 
 value(Sentence, Column, Node, Value) :-
-    field(assigned, Sentence, Assigned),
-    (   Assigned \== [],
-        memberchk(assigned(Node, Column, _, Set), Assigned)
-    ->  Value = Set
-    ;   field(columns, Sentence, Columns),
-        arg(Column, Columns, Stored),
-        (   compound(Stored)
-        ->  arg(Node, Stored, Value)
-        ;   Stored == none
-        ->  Value = ''
-        ;   atomic_list_concat(List, '|', Stored),      % split on first use: most columns are never read
-            Values =.. [values|List],
-            nb_setarg(Column, Columns, Values),
-            arg(Node, Values, Value)
-        )
+    values(Sentence, Column, Values),
+    arg(Node, Values, Value).
+
+%!  values(+Sentence, +Column:integer, -Values) is det.
+%
+%   The array of an attribute's values. It arrives as one string, and is split on first use: most are never read.
+
+values(Sentence, Column, Values) :-
+    field(columns, Sentence, Columns),
+    arg(Column, Columns, Stored),
+    (   compound(Stored)
+    ->  Values = Stored
+    ;   (   Stored == none
+        ->  field(heads, Sentence, Heads),
+            functor(Heads, _, Size),
+            blank(Size, New)
+        ;   atomic_list_concat(List, '|', Stored),
+            New =.. [array|List]
+        ),
+        nb_setarg(Column, Columns, New),
+        arg(Column, Columns, Values)
+    ).
+
+blank(Size, Array) :-
+    (   known_blank(Size, Array)
+    ->  true
+    ;   filled(Size, '', Array),
+        (   Size =< 200 -> assertz(known_blank(Size, Array)) ; true )
     ).
 
 %!  agrees(+Value:atom, +Other:atom) is semidet.

@@ -70,10 +70,19 @@ def test_the_prolog_of_a_rule_quotes_it_and_uses_its_names():
     text = stage.prolog("object")
     assert text.startswith("% object (")
     assert "#verb)) obj(#verb,#noun) ;" in text
-    assert "node_in(Candidates, Noun)" in text
+    assert "each(S, Noun, 'fn:obj, word', [])" in text
     assert "first" not in text
     with pytest.raises(KeyError):
         stage.prolog("absent")
+
+
+def test_the_prolog_of_a_rule_keeps_the_names_of_tests_sets_and_definitions():
+    stage = load("""tree s ; set V = A B ; define verb = [cat:$V, ~aux] ; define tensed(#w) = #w[fin] | aux(#w,?) ;
+        subject: if (right(#2[cat:$V], #1[verb]) & ~s(#1,?)) s[k](#1,#2) score 2 * tensed(#1) ;""")
+    text = stage.prolog("subject")
+    assert "arg(" not in text
+    for part in "'cat:$V", "verb", "defined(tensed(S, N1))", "defined(tensed(S, W)) :-", "Score is 2 * Tensed":
+        assert part in text
 
 
 def test_trying_a_rule_uses_the_grammar_and_changes_nothing():

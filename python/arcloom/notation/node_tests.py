@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from arcloom.model import Node, Sentence, Word
@@ -22,7 +22,13 @@ def is_feature(attribute: str) -> bool:
 
 
 @dataclass(frozen=True, slots=True)
-class Has:
+class _Named:
+    #: What the grammar calls the test, where that is shorter than spelling it out.
+    name: str = field(default="", compare=False, kw_only=True, repr=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Has(_Named):
     """The attribute has one of the values or wholly matches one of the patterns; given neither, it is present."""
 
     attribute: str
@@ -43,17 +49,17 @@ class Has:
 
 
 @dataclass(frozen=True, slots=True)
-class Not:
+class Not(_Named):
     test: NodeTest
 
 
 @dataclass(frozen=True, slots=True)
-class AllOf:
+class AllOf(_Named):
     tests: tuple[NodeTest, ...]
 
 
 @dataclass(frozen=True, slots=True)
-class AnyOf:
+class AnyOf(_Named):
     tests: tuple[NodeTest, ...]
 
 

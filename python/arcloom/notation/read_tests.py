@@ -63,7 +63,9 @@ class NodeTestReader:
             values += found
         if values == [PRESENT] and not patterns and attribute not in BUILT_IN:
             return Has(attribute)
-        return Has(attribute, tuple(dict.fromkeys(values)), tuple(patterns))
+        written = "|".join(tokens) if len(tokens) == 1 else f"({'|'.join(tokens)})"
+        name = f"{attribute}:{written}" if tokens else ""
+        return Has(attribute, tuple(dict.fromkeys(values)), tuple(patterns), name=name)
 
     def _check_value(self, attribute: str, value: str, place: Place) -> None:
         declared = self.declarations

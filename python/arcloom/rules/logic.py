@@ -1,6 +1,7 @@
 """Rules as logic. A pattern and a condition both become goals, in no order, over variables that stand for nodes.
 
-The grammar's own variables start with `#`. Those that reading adds start with `_`, or with `@` if they stand for a
+The grammar's own variables start with `#`. Those that reading adds start with `_`, as `_7#w` does for a
+definition's own `#w`, or with `@` if they stand for a
 gap between sisters.
 """
 
@@ -28,6 +29,13 @@ class Source(NamedTuple):
     place: Place
 
 
+class Use(NamedTuple):
+    """A use of a definition: its name, and the variable given for each of its parameters."""
+
+    name: str
+    arguments: dict[str, str]
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Form:
     """A goal or a value."""
@@ -35,6 +43,8 @@ class Form:
     arguments: tuple[str, ...] = ()
     parts: tuple[Form, ...] = ()
     source: Source | None = None
+    #: Set on the whole of a definition that has been spelled out.
+    use: Use | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -163,7 +173,8 @@ def conjuncts(goal: Form) -> list[Form]:
 
 
 def conjoin(goals: Iterable[Form]) -> Form:
-    flat = tuple(each for goal in goals for each in conjuncts(goal))
+    given = list(goals)
+    flat = tuple(given if len(given) == 1 else (each for goal in given for each in conjuncts(goal)))
     return flat[0] if len(flat) == 1 else Conjunction(parts=flat)
 
 

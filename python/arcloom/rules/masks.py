@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 from arcloom.notation.node_tests import AllOf, AnyOf, Has, NodeTest, Not
 from arcloom.rules.logic import Conjunction, Disjunction, Form, Negation, Test
@@ -21,8 +21,11 @@ _FEATURE_SHARE = 0.1
 
 def as_test(goal: Form) -> Test | None:
     """The goal as a single test, if all that it does is test one variable."""
-    if isinstance(goal, Test):
-        return goal
+    test = goal if isinstance(goal, Test) else _joined_tests(goal)
+    return replace(test, test=AllOf((test.test,), name=goal.use.name), use=None) if test and goal.use else test
+
+
+def _joined_tests(goal: Form) -> Test | None:
     if not isinstance(goal, Conjunction | Disjunction | Negation):
         return None
     parts = [test for part in goal.parts if (test := as_test(part))]
@@ -33,13 +36,13 @@ def as_test(goal: Form) -> Test | None:
     return Test(joined, arguments=parts[0].arguments, source=goal.source)
 
 
-def factors(test: NodeTest) -> Iterator[NodeTest]:
+def factors(test: NodeTest, *, keep_named: bool = False) -> Iterator[NodeTest]:
     """The tests that must all pass."""
-    if isinstance(test, AllOf):
+    if isinstance(test, AllOf) and not (keep_named and test.name):
         for part in test.tests:
-            yield from factors(part)
+            yield from factors(part, keep_named=keep_named)
     elif isinstance(test, Not) and isinstance(test.test, Not):
-        yield from factors(test.test.test)
+        yield from factors(test.test.test, keep_named=keep_named)
     elif test != NODE:
         yield test
 
@@ -73,27 +76,34 @@ def trigger(test: NodeTest) -> list[Has] | None:
     return list(dict.fromkeys(leaf for leaves in found for leaf in leaves)) if len(found) == len(test.tests) else None
 
 
-def expression(test: NodeTest, name_of: Callable[[Has], str], *within: str) -> str:
-    """Prolog arithmetic for the nodes that pass the test and are in each of the masks `within`."""
-    parts = list(dict.fromkeys(factors(test)))
-    wanted = [*within, *(_union(part, name_of) for part in parts if not isinstance(part, Not))]
-    unwanted = [f"\\ {_union(part.test, name_of)}" for part in parts if isinstance(part, Not)]
-    return " /\\ ".join([*(wanted or [name_of(NODE)]), *unwanted])
-
-
-def _union(test: NodeTest, name_of: Callable[[Has], str]) -> str:
+def expression(test: NodeTest, slot_of: Callable[[Has], int]) -> str:
+    """The test as the term that expansion.pl reads: `and`, `or` and `not` over the slots of elementary tests."""
     if isinstance(test, Has):
-        options = list(map(name_of, elementary(test)))
-    else:
-        options = [expression(part, name_of) for part in (test.tests if isinstance(test, AnyOf) else [test])]
-    if len(options) == 1:
-        return options[0] if options[0].isidentifier() else f"({options[0]})"
-    return "(" + " \\/ ".join(f"({option})" if "/\\" in option else option for option in options) + ")"
+        return _joined("or", [str(slot_of(leaf)) for leaf in elementary(test)])
+    if isinstance(test, Not):
+        return f"not({expression(test.test, slot_of)})"
+    if isinstance(test, AnyOf):
+        return _joined("or", [expression(part, slot_of) for part in test.tests])
+    rarest_first = sorted(dict.fromkeys(factors(test)), key=lambda part: (isinstance(part, Not), share(part)))
+    return _joined("and", [expression(part, slot_of) for part in rarest_first or [NODE]])
 
 
-def mask_name(test: Has) -> str:
-    """A telling name for the Prolog variable that holds the test's mask."""
-    more = ["etc"] if test.patterns or len(test.values) > 1 else []
-    words = re.findall(r"[A-Za-z0-9]+", " ".join([test.attribute, *test.values[:1], *more]))
-    name = "".join(word.capitalize() for word in words)
-    return name if name[:1].isalpha() else "Has" + name
+def _joined(operator: str, terms: list[str]) -> str:
+    return "".join(f"{operator}({term}," for term in terms[:-1]) + terms[-1] + ")" * (len(terms) - 1)
+
+
+def spell(test: NodeTest, within: str = "") -> str:
+    """The test as a rule would write it, by the names of its definitions and sets."""
+    if test.name:
+        return test.name
+    if isinstance(test, Has):
+        values = "|".join([*test.values, *test.patterns])
+        return f"in {values}" if test.attribute == RELATION else f"{test.attribute}:{values}".rstrip(":")
+    if isinstance(test, Not):
+        return "attached" if test.test == UNATTACHED else f"~{spell(test.test, '~')}"
+    parts = list(dict.fromkeys(factors(test, keep_named=True) if isinstance(test, AllOf) else test.tests)) or [NODE]
+    if len(parts) == 1:
+        return spell(parts[0], within)
+    sign = " | " if isinstance(test, AnyOf) else " & " if within else ", "
+    text = sign.join(spell(part, sign) for part in parts)
+    return f"({text})" if within in ("~", " & ") else text

@@ -15,7 +15,8 @@ WHOLE_DOCUMENT = 10**9
 
 #: Masks that every grammar has. The runtime fills the first six, and lists them in fields.pl.
 UNATTACHED, WORD, NODE, SENTENCE, OPENS_DOCUMENT, CLOSES_DOCUMENT, FIRST, LAST = FIXED_MASKS = tuple(
-    Has(f":{name}") for name in ("unattached", "words", "nodes", "sentence", "opens", "closes", "first", "last")
+    Has(f":{name}", name=name)
+    for name in ("unattached", "word", "any", "sentence", "opens document", "closes document", "first", "last")
 )
 #: Stands for the attribute whose values are the names of the relations that a node is the last argument of.
 RELATION = ":relation"
@@ -56,8 +57,14 @@ class TableShape(NamedTuple):
 @dataclass(slots=True)
 class Program:
     rules: list[Rule] = field(default_factory=list)
-    #: The commented clauses of each rule, and those that run the rules in order.
+    #: The commented clauses of each rule, and the names of the definitions that they use.
     groups: list[str] = field(default_factory=list)
+    uses: list[list[str]] = field(default_factory=list)
+    #: The clause of each definition, and what each test stands for, by their names in Prolog.
+    definitions: dict[str, str] = field(default_factory=dict)
+    tests: dict[str, str] = field(default_factory=dict)
+    #: The facts that expansion.pl reads, and the clauses that run the rules in order.
+    facts: str = ""
     driver: str = ""
     #: Numbered from 1.
     actions: list[Action] = field(default_factory=list)
@@ -72,6 +79,10 @@ class Program:
     sees_phrases: bool = False
     sees_clauses: bool = False
     reach: int = 0
+
+    @property
+    def text(self) -> str:
+        return "".join([self.facts, *self.definitions.values(), *self.groups, self.driver])
 
     def slot(self, test: Has) -> int:
         return self.masks.setdefault(test, len(self.masks) + 1)

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from arcloom.bridge import atom
 from arcloom.errors import Place
 from arcloom.model import Node, Relation, Rule, Sentence
-from arcloom.rules.compiling.clause import Clause, clause_text, if_then_else
+from arcloom.rules.compiling.clause import Clause, clause_text, enclosed
 from arcloom.rules.compiling.compiler import Compilation
 from arcloom.rules.compiling.planner import Planner
 from arcloom.rules.compiling.translation import Translation, features_text, tree_shape
@@ -157,7 +157,7 @@ def _probe(number: int, translation: Translation) -> str:
         if result.kind == "choose" and result.target:
             relation = planner.captures[result.target] = clause.fresh("Relation")
             chosen, name, features = map(clause.fresh, ("Chosen", "Name", "Features"))
-            clause.goals.append(if_then_else(planner.inner(clause, result.target).goals, "true"))
+            clause.goals.append(f"once({enclosed(planner.inner(clause, result.target).goals)})")
             clause.goals.append(f"{relation} = relation({chosen}, {name}, {features}, _, _, _)")
             label = f"{name} - {features}"
         forms = [*(term.value for term in terms_of(rule.score)), rule.score]
@@ -166,7 +166,7 @@ def _probe(number: int, translation: Translation) -> str:
         refused = clause.fresh("Refused")
         is_link = result.kind in ("link", "choose") and translation.vocabulary.tree
         obstacle = f"obstacle(S, {tree_shape(result, translation.vocabulary)}, {label}, {args}, _)"
-        clause.goals.append(if_then_else([obstacle if is_link else "fail"], f"{refused} = 1", f"{refused} = 0"))
+        clause.goals.append(f"holds({refused}, {obstacle if is_link else 'fail'})")
         clause.goals.append(f"Match = [{args}, {per}, {chosen}, [{', '.join(values)}], {score}, {refused}]")
         clauses.append(clause_text(f"scored({number}, S, Match)", clause.goals))
     gathering = [f"findall(Match, scored({number}, S, Match), Found)", "Found \\== []", "sort(Found, Matches)"]

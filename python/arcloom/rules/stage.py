@@ -95,11 +95,13 @@ class RulesStage(Stage):
         return removers
 
     def prolog(self, name: str) -> str:
-        """The clauses that the rule became. Raises KeyError if there is no such rule."""
-        groups = [text for rule, text in zip(self.rules, self.engine.program.groups, strict=True) if rule.name == name]
-        if not groups:
+        """The clauses that the rule became, and those of its definitions. Raises KeyError if there is no such rule."""
+        program = self.engine.program
+        numbers = [number for number, rule in enumerate(self.rules) if rule.name == name]
+        if not numbers:
             raise KeyError(name)
-        return "\n".join(groups)
+        definitions = {used: program.definitions[used] for number in numbers for used in program.uses[number]}
+        return "\n".join([*(program.groups[number] for number in numbers), *definitions.values()])
 
     def why_not(
         self, sentences: Sequence[Sentence], name: str, features: Mapping[str, str], args: Sequence[Node]

@@ -11,6 +11,7 @@ from arcloom.bridge import atom
 from arcloom.errors import Report
 from arcloom.grammar import Limits
 from arcloom.notation.declarations import Declarations
+from arcloom.notation.node_tests import AllOf, AnyOf, Has, NodeTest
 from arcloom.notation.statements import Statement
 from arcloom.rules import masks
 from arcloom.rules.compiling.clause import Clause, clause_text
@@ -18,10 +19,13 @@ from arcloom.rules.compiling.planner import Planner
 from arcloom.rules.compiling.reach import Reach
 from arcloom.rules.compiling.terms import feature_test
 from arcloom.rules.compiling.translation import Translation
-from arcloom.rules.logic import LogicalRule
-from arcloom.rules.program import UNATTACHED, Program, TableShape
+from arcloom.rules.logic import LogicalRule, Term, bound_by, conjuncts
+from arcloom.rules.program import RELATION, Program, TableShape
 from arcloom.rules.reading.statements import Block, read_rules, reporting
 from arcloom.rules.reading.vocabulary import Vocabulary
+
+#: A rule is passed over for the lack of at most so many tests, each passed by less than this share of nodes.
+_MOST_NEEDS, _RARE = 2, 0.1
 
 
 def compile_rules(
@@ -66,10 +70,27 @@ class Compilation:
                 translation.write_results()
             program.rules.append(rule.rule)
             program.groups.append(translation.text)
+            program.uses.append(translation.planner.definitions.used)
         program.driver = _Driver(program, limits).text(
             [(block.repeated, [self.translations[rule] for rule in block.rules]) for block in self.blocks]
         )
+        program.facts = "".join(_facts(program))
         return program
+
+
+def _facts(program: Program) -> Iterator[str]:
+    """What expansion.pl must know of the grammar."""
+    yield from (f"test({atom(text)}, {meaning}).\n" for text, meaning in program.tests.items())
+    yield from (f"column({atom(name)}, {number}).\n" for name, number in program.columns.items())
+    for test, slot in program.masks.items():
+        if test.attribute == RELATION:
+            yield f"relation_slot({atom(test.values[0])}, {slot}).\n"
+    settings = (pair for action in program.actions if action.kind == "set" for pair in action.features.items())
+    for name, value in dict.fromkeys(settings):
+        tests = {slot: test.accepts(value) for test, slot in program.masks.items() if test.attribute == name}
+        passed, failed = ([slot for slot, passes in tests.items() if passes == wanted] for wanted in (True, False))
+        yield f"setting({atom(name)} = {atom(value)}, {passed}, {failed}).\n"
+    yield from (f"limited({atom(name)}).\n" for once in program.once for name in once.names)
 
 
 class _Driver:
@@ -115,20 +136,20 @@ class _Driver:
         return len(self.passes)
 
     def _firings(self, rules: list[Translation]) -> list[str]:
-        """Fire each rule, unless a glance at the masks shows that it has no node to start from."""
-        goals = ["arg(1, S, Masks)"]
-        for number, rule in enumerate(rules):
-            fire = f"fire({rule.key}, S)"
-            tests = masks.trigger(rule.start) if rule.start else None
-            if not rule.start or not tests:
-                goals.append(fire)
-                continue
-            names = [f"M{number}_{place}" for place in range(len(tests))]
-            fetches = [
-                f"arg({self.program.slot(test)}, Masks, {name})" for test, name in zip(tests, names, strict=True)
-            ]
-            if UNATTACHED in masks.factors(rule.start):
-                union, free = " \\/ ".join(names), f"arg({self.program.slot(UNATTACHED)}, Masks, U{number})"
-                fire = f"{free}, ( ({union}) /\\ U{number} =:= 0 -> true ; {fire} )"
-            goals += [*fetches, f"( {', '.join(f'{name} == 0' for name in names)} -> true ; {fire} )"]
+        """Fire each rule, unless a glance at the masks shows that the sentence lacks something that it needs."""
+        clause, goals = Clause(self.program), []
+        for rule in rules:
+            needs = [f"some(S, {clause.test(test)}, [])" for test in self._needs(rule)]
+            goals.append(f"( {', '.join(needs)} -> fire({rule.key}, S) ; true )" if needs else f"fire({rule.key}, S)")
         return goals
+
+    def _needs(self, rule: Translation) -> list[NodeTest]:
+        """Tests that some node must pass: the rarest elementary ones, and then all that the search starts from."""
+        body = rule.rule.bodies[0]
+        goals, scope = conjuncts(body), bound_by(body)
+        tests = [test.test for test in map(masks.as_test, goals) if test and test.arguments[0] in scope]
+        tests += [Has(RELATION, goal.names) for goal in goals if isinstance(goal, Term) and goal.names]
+        triggers = [leaves for test in tests if (leaves := masks.trigger(test))]
+        kept = [AnyOf(tuple(leaves)) for leaves in triggers if all(leaf in self.program.masks for leaf in leaves)]
+        rarest = sorted((test for test in dict.fromkeys(kept) if masks.share(test) < _RARE), key=masks.share)
+        return [*rarest[:_MOST_NEEDS], *([AllOf((rule.start,))] if rule.start else [])]

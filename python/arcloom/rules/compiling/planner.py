@@ -1,23 +1,40 @@
 """Putting a rule's goals in the order in which Prolog should try them.
 
-The plan is greedy. A goal whose variables are all bound is checked at once. Otherwise the step expected to give the
-fewest answers comes next, so a rule starts from its rarest node and works outwards, in either direction. All that is
-known of a variable by the time it is chosen goes into one mask, and only the nodes in that mask are tried.
+A rule's goals have no order, but Prolog runs them from left to right, and a bad order tries every pair of words. This
+is a database's problem of join ordering, and it gets the usual greedy answer: take next the step that is expected to
+give the fewest answers, and check a goal as soon as its variables are bound (Warren 1981, "Efficient processing of
+interactive relational database queries expressed in logic").
 
-The estimates are fixed guesses. A bad one costs time, and never changes the matches.
+A set of nodes is a mask: an integer with a bit for each node. Each elementary test has its mask ready, and most facts
+about position give one. So all that is known of a variable by the time it is chosen is a few `and`s, and only the
+nodes left are tried. `_Search.tests` holds the tests of each variable not yet chosen, `pending` the other goals, and
+the `Clause` what has been written and bound.
+
+For `VERB#1 & left(#2[fn:obj], #1) & ~obj(#1,?)`, with 20 nodes in a typical sentence:
+
+    bound    steps, and the answers expected         written
+    none     #1: 20 * 0.12 verbs; #2: 20 * 0.04      each(S, N2, 'fn:obj, word', [])
+    #2       #1: 2.4 verbs * 0.3 to the left         left_of(S, N2, until(none), Range),
+                                                     each(S, N1, 'cat:VERB', [Range])
+    #1 #2    only a check is left                    \\+ relation_from(S, obj, [N1, Node])
+
+In "dogs/NOUN chase/VERB cats/NOUN[fn=obj]" N2 is 3, Range is 0b110, the verbs are 0b100, and N1 can only be 2.
+
+The estimates, in masks.py and structures.py, are fixed guesses. A bad one costs time, and never changes the matches.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import count
 
 from arcloom.bridge import atom
 from arcloom.notation.node_tests import AllOf, Has, NodeTest
 from arcloom.rules import masks
-from arcloom.rules.compiling.clause import SENTENCE, Clause, branches, clause_text, if_then_else, indented
+from arcloom.rules.compiling.clause import NO_BARRIER, SENTENCE, Clause, branches, clause_text, enclosed, indented
+from arcloom.rules.compiling.definitions import Definitions, can_call
 from arcloom.rules.compiling.structures import BETWEEN_SENTENCES, MODES, Mode
 from arcloom.rules.compiling.terms import write_term
 from arcloom.rules.compiling.values import ValueWriter
@@ -84,11 +101,12 @@ class Planner:
     helpers: list[str] = field(default_factory=list)
     #: For a term, the Prolog variable to bind to the relation that it finds.
     captures: dict[Form, str] = field(default_factory=dict)
+    definitions: Definitions = field(default_factory=Definitions)
     _steps: Iterator[int] = field(default_factory=count)
 
     @property
     def values(self) -> ValueWriter:
-        return ValueWriter(self.tables, self.inner)
+        return ValueWriter(self.tables, self.inner, self.definitions)
 
     def plan(self, clause: Clause, goal: Form) -> NodeTest | None:
         """Add the goal to the clause. Returns the test that the search starts from, if it starts from one."""
@@ -98,9 +116,15 @@ class Planner:
         """Plan a goal that binds nothing outside itself."""
         inner = clause.branch()
         inner.settled |= set(inner.nodes)
-        inner.agreed = {}
-        self.plan(inner, goal)
+        inner.agreed, inner.records = {}, False
+        if can_call(clause, goal) and not masks.as_test(goal):
+            inner.goals.append(self.call_definition(clause, goal))
+        else:
+            self.plan(inner, goal)
         return inner
+
+    def call_definition(self, clause: Clause, goal: Form) -> str:
+        return self.definitions.call(clause, goal, lambda body: self.inner(body, replace(goal, use=None)).as_test())
 
     def spans_sentences(self, goal: Form) -> bool:
         if isinstance(goal, Term):
@@ -156,8 +180,7 @@ class _Search:
     def _check_tests(self, variable: str) -> None:
         test = AllOf(tuple(self.tests.pop(variable)))
         if any(masks.factors(test)):
-            mask = self.clause.mask(test, self.clause.homes[variable])
-            self.clause.goals.append(f"getbit({mask}, {self.clause.nodes[variable]}) =:= 1")
+            self.clause.goals.append(self.clause.passes(variable, test))
 
     def _is_ready(self, goal: Form) -> bool:
         return self.needs[goal] <= self.clause.nodes.keys()
@@ -270,9 +293,8 @@ class _Search:
         limits = [self._write_mask(goal, mode, home) for goal, mode in sources]
         # A mask of positions holds only words, except that `next` may step off the end.
         implied = WORD if any(goal.name != "next" for goal, _ in sources) else None
-        needed = AllOf(tuple(factor for factor in masks.factors(test) if factor != implied))
-        candidates = clause.named("Candidates", clause.mask(needed, home, *limits))
-        clause.choose(variable, home, candidates)
+        needed = AllOf(tuple(factor for factor in masks.factors(test, keep_named=True) if factor != implied))
+        clause.choose(variable, home, needed, limits)
         self.tests.pop(variable, None)
         for goal, _ in sources:
             self.pending.remove(goal)
@@ -292,14 +314,16 @@ class _Search:
         clause = self.clause
         clause.program.sees_clauses |= goal.name == "same_clause"
         clause.program.sees_phrases |= goal.name == "within"
-        test = clause.named("Mask", clause.mask(goal.test, homes[0])) if goal.test else "0"
+        test = clause.test(goal.test) if goal.test else NO_BARRIER
         nodes = [clause.nodes.get(variable, "") for variable in goal.arguments]
         named = {"S": homes[0], "S0": homes[0], "S1": homes[1], "mask": mask, "test": test, "count": goal.count}
         clause.goals.append(mode.template.format(*nodes, **named))
 
     def _take(self, goal: Form) -> None:
         clause, planner = self.clause, self.planner
-        if isinstance(goal, Term):
+        if self._is_plain_check(goal) and can_call(clause, goal):
+            clause.goals.append(f"once({planner.call_definition(clause, goal)})")
+        elif isinstance(goal, Term):
             write_term(clause, goal, planner.spans_sentences(goal), planner.captures.get(goal, ""))
         elif isinstance(goal, Structure):
             self._take_structure(goal)
@@ -308,10 +332,14 @@ class _Search:
         elif isinstance(goal, Disjunction):
             self._take_disjunction(goal)
         elif isinstance(goal, Negation):
-            clause.goals.append(f"\\+ (\n    {indented(planner.inner(clause, *goal.parts).as_test())}\n)")
+            clause.goals.append(f"\\+ {enclosed(planner.inner(clause, *goal.parts).as_test())}")
         else:
             planner.values.check(clause, goal)
         self.pending.remove(goal)
+
+    def _is_plain_check(self, goal: Form) -> bool:
+        """Whether the goal binds nothing, and relies on no relation that the match must record."""
+        return self._is_ready(goal) and not (self.clause.records and any(isinstance(each, Term) for each in walk(goal)))
 
     def _take_structure(self, goal: Structure) -> None:
         clause, spans = self.clause, self.planner.spans_sentences(goal)
@@ -333,7 +361,7 @@ class _Search:
         if mode.gives_mask:
             mask = clause.fresh("Range")
             self._write(goal, mode, homes, mask)
-            clause.goals.append(f"getbit({mask}, {clause.nodes[_target(goal, mode)]}) =:= 1")
+            clause.goals.append(f"in({clause.nodes[_target(goal, mode)]}, {mask})")
         else:
             self._write(goal, mode, homes)
         for place, variable in enumerate(goal.arguments):
@@ -348,11 +376,13 @@ class _Search:
         step.bind(step_start, SENTENCE)
         planner.plan(step, goal.body)
         name = atom(f"{planner.name} step {len(planner.helpers) + 1}")
-        planner.helpers.append(clause_text(f"{name}(S, {step.nodes[step_start]}, {step.nodes[step_end]})", step.goals))
+        planner.helpers.append(
+            clause_text(f"step({name}, S, {step.nodes[step_start]}, {step.nodes[step_end]})", step.goals)
+        )
         home = clause.homes[start]
         if not goal.over_sentences:
             clause.same_home(home, clause.homes.get(end, home))
-        clause.goals.append(f"repeated({name}, {home}, {clause.nodes[start]}, {clause.bind(end, home)})")
+        clause.goals.append(f"repeated(step({name}), {home}, {clause.nodes[start]}, {clause.bind(end, home)})")
 
     def _take_disjunction(self, goal: Disjunction) -> None:
         clause = self.clause
@@ -372,8 +402,8 @@ class _Search:
             clause.used.append(used := clause.fresh("Used"))
             for body in bodies:
                 body.goals.append(f"{used} = [{', '.join(body.used)}]")
-        text = branches(*(body.goals for body in bodies))
-        clause.goals.append(text if names else if_then_else([text], "true"))
+        text = branches(*(body.goals if names else body.as_test() for body in bodies))
+        clause.goals.append(text if names else f"once(\n    {indented([text])}\n)")
 
 
 def _target_place(goal: Structure, mode: Mode) -> int:

@@ -31,8 +31,8 @@ MODES: dict[str, tuple[Mode, ...]] = {
     "daughter": (Mode((1,), "mother({S}, {1}, {0})", 0.7), Mode((0,), "daughter({S}, {0}, {1})", 2)),
     "head_word": (Mode((0,), "head_word({S}, {0}, {1})", 0.6), Mode((1,), "headed_by({S}, {1}, {0})", 1.2)),
     "skip": (
-        Mode((0,), "skip_right({S}, {test}, {0}, {1})", 3),
-        Mode((1,), "skip_left({S}, {test}, {1}, {0})", 3),
+        Mode((0,), "sisters_right({S}, {test}, {0}, {1})", 3),
+        Mode((1,), "sisters_left({S}, {test}, {1}, {0})", 3),
     ),
     "within": (
         Mode((0,), "inside({S}, {0}, {mask})", 0.4, words=(1,)),
@@ -45,16 +45,16 @@ MODES: dict[str, tuple[Mode, ...]] = {
         Mode((1,), "words_before({S}, {1}, {mask})", 0.5, words=(0,)),
     ),
     "left": (
-        Mode((0,), "leftwards({0}, {test}, {mask})", 0.3),
-        Mode((1,), "rightwards({S}, {1}, {test}, {mask})", 0.3),
+        Mode((0,), "left_of({S}, {0}, until({test}), {mask})", 0.3),
+        Mode((1,), "right_of({S}, {1}, until({test}), {mask})", 0.3),
     ),
     "next": (
-        Mode((0, 1), "{1} =:= {0} + 1"),
-        Mode((0,), "{mask} is 2 << {0}", 0.06),
-        Mode((1,), "{mask} is 1 << ({1} - 1)", 0.06),
+        Mode((0, 1), "next({0}, {1})"),
+        Mode((0,), "word_after({0}, {mask})", 0.06),
+        Mode((1,), "word_before({1}, {mask})", 0.06),
     ),
     "between": (
-        Mode((0, 1, 2), "({2} - {0}) * ({1} - {2}) > 0"),
+        Mode((0, 1, 2), "lies_between({0}, {1}, {2})"),
         Mode((0, 1), "words_between({0}, {1}, {mask})", 0.2),
     ),
     "same_clause": (

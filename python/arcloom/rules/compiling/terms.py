@@ -13,41 +13,34 @@ def write_term(clause: Clause, goal: Term, spans_sentences: bool, relation: str 
 
     `relation` names a Prolog variable to bind to the whole relation.
     """
-    side, known = (
-        ("incoming", goal.arguments[-1]) if goal.arguments[-1] in clause.nodes else ("outgoing", goal.arguments[0])
-    )
-    home, identity = clause.homes[known], clause.fresh("Id")
-    checks = []
-    name = atom(goal.names[0]) if len(goal.names) == 1 else clause.fresh("Name") if goal.names else "_"
-    if len(goal.names) > 1:
-        checks.append(f"( ( {' ; '.join(f'{name} == {atom(each)}' for each in goal.names)} ) -> true )")
-    features = clause.fresh("Features") if goal.features else "_"
+    is_incoming = goal.arguments[-1] in clause.nodes
+    known = goal.arguments[-1 if is_incoming else 0]
+    home, options, checks = clause.homes[known], [], []
+    names = atom(goal.names[0]) if len(goal.names) == 1 else term(goal.names) if goal.names else "_"
+    if goal.view != "plain" or not clause.program.has_tree:
+        options.append("not_enhanced" if goal.view == "plain" else goal.view)
     if goal.features:
+        options.append(f"features({(features := clause.fresh('Features'))})")
         checks.append(feature_test(clause, goal.features, features))
-    view, role = ("plain", "tree") if goal.view == "tree" else (goal.view, "_")
-    if view == "plain" and not clause.program.has_tree:
-        view = clause.fresh("View")
-        checks.append(f"{view} \\== enhanced")
+    if clause.records:
+        clause.used.append(clause.fresh("Id"))
+        options.append(f"id({clause.used[-1]})")
+    if relation:
+        options.append(f"as({relation})")
+    references = {}
     if spans_sentences:
-        variables = dict.fromkeys(goal.arguments)
-        references = {
-            each: clause.reference(each) if each in clause.nodes else clause.fresh("To") for each in variables
-        }
-        arguments, extra = "_", f", [{', '.join(references[each] for each in goal.arguments)}]"
+        for each in dict.fromkeys(goal.arguments):
+            references[each] = clause.reference(each) if each in clause.nodes else clause.fresh("To")
+        options.append(f"across({clause.nodes[known]})")
     else:
         for variable in goal.arguments:
             clause.same_home(home, clause.homes.get(variable, home))
-        references = {}
-        arguments, extra = f"[{', '.join(clause.bind(each, home) for each in goal.arguments)}]", ""
-    record = f"relation({identity}, {name}, {features}, {arguments}, {view}, {role})"
-    if relation:
-        clause.goals.append(f"{relation} = {record}")
-    start = f"spanning({home}, {side}" if spans_sentences else f"{side}({home}"
-    clause.goals += [f"{start}, {clause.nodes[known]}, {relation or record}{extra})", *checks]
+    arguments = ", ".join(references.get(each) or clause.bind(each, home) for each in goal.arguments)
+    more = f", [{', '.join(options)}]" if options else ""
+    clause.goals += [f"relation_{'to' if is_incoming else 'from'}({home}, {names}, [{arguments}]{more})", *checks]
     for variable, reference in references.items():
         if variable not in clause.nodes:
             clause.follow(variable, reference)
-    clause.used.append(identity)
 
 
 def feature_test(clause: Clause, test: NodeTest, features: str) -> str:

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from arcloom.bridge import atom, term
+from arcloom.bridge import atom
 from arcloom.model import Layer
-from arcloom.notation.node_tests import Has, NodeTest
-from arcloom.rules.compiling.clause import SENTENCE, Clause, clause_text, if_then_else, indented
+from arcloom.notation.node_tests import NodeTest
+from arcloom.rules.compiling.clause import SENTENCE, Clause, clause_text, enclosed
 from arcloom.rules.compiling.planner import Planner, StuckError
-from arcloom.rules.logic import Form, LogicalRule, Result, Structure, Term, Test, bound_by, conjoin, walk
-from arcloom.rules.program import RELATION, UNATTACHED, Action
+from arcloom.rules.logic import Form, LogicalRule, Result, Structure, Term, Test, bound_by, conjoin
+from arcloom.rules.program import UNATTACHED, Action
 from arcloom.rules.reading.scope import MisreadError
 from arcloom.rules.reading.vocabulary import Vocabulary
 
@@ -20,6 +20,13 @@ _FREEING = ("delete", "keep", "rename", "reattach")
 
 def features_text(features: Sequence[tuple[str, str]]) -> str:
     return f"[{', '.join(f'{atom(name)} = {atom(value)}' for name, value in sorted(features))}]"
+
+
+def _outside_definitions(form: Form) -> Iterator[Form]:
+    if not form.use:
+        yield form
+        for part in form.parts:
+            yield from _outside_definitions(part)
 
 
 def tree_shape(result: Result, vocabulary: Vocabulary) -> str:
@@ -72,7 +79,7 @@ class Translation:
 
     def write_matches(self) -> None:
         for body in self.rule.bodies:
-            clause = Clause(self.planner.program)
+            clause = Clause(self.planner.program, records=True)
             try:
                 self.start = self.planner.plan(clause, conjoin([body, *self.unattached]))
                 if self.rule.score:
@@ -83,8 +90,8 @@ class Translation:
             nodes = ", ".join(
                 map(clause.reference if self.planner.across else clause.nodes.__getitem__, self.variables)
             )
-            match = f"match({rank}, [{nodes}], [{', '.join(clause.used)}])"
-            self._clauses.append(clause_text(f"match({self.key}, S, Match)", [*clause.goals, f"Match = {match}"]))
+            clause.goals.append(f"ranked({rank}, [{nodes}], [{', '.join(clause.used)}], Match)")
+            self._clauses.append(clause_text(f"match({self.key}, S, Match)", clause.goals))
 
     def _prepare_score(self, clause: Clause, score: Form, links: list[Result]) -> None:
         """Scores cost more than all else. Give none to a link that is refused already, and share what parts can."""
@@ -92,8 +99,8 @@ class Translation:
             if len({clause.homes[variable] for variable in result.arguments}) == 1:
                 ends = ", ".join(["0", *map(clause.head_word, result.arguments)][-2:])
                 home, shape = clause.homes[result.arguments[0]], tree_shape(result, self.vocabulary)
-                clause.goals.append(f"\\+ refusal({home}, {shape}, {ends}, _)")
-        for form in walk(score):
+                clause.goals.append(f"tree_allows({home}, {shape}, {ends})")
+        for form in _outside_definitions(score):
             if (
                 isinstance(form, Structure)
                 and form.name == "between"
@@ -110,13 +117,13 @@ class Translation:
         return MisreadError(self.rule.statement.place(), message, "relate it to another node, as 'within' does")
 
     def _rank(self, clause: Clause) -> str:
-        """The cost and the distance by which matches are sorted."""
-        values, cost, distance = self.planner.values, "0", "0"
+        """The score and the distance by which matches are sorted."""
+        values, cost, distance = self.planner.values, "unscored", "distance(0)"
         if self.rule.score:
-            cost = clause.named("Cost", f"0.0 - {values.number(clause, self.rule.score)}")
+            cost = f"score({clause.named('Score', values.number(clause, self.rule.score))})"
         competing = [r for r in self.rule.results if self.rule.per or r.kind in ("link", "reattach", "choose")]
         if ends := next((result.arguments for result in competing if len(result.arguments) > 1), None):
-            distance = clause.named("Distance", values.distance(clause, ends[0], ends[-1]))
+            distance = f"distance({clause.named('Distance', values.distance(clause, ends[0], ends[-1]))})"
         return f"{cost}, {distance}"
 
     def write_results(self) -> None:
@@ -136,9 +143,8 @@ class Translation:
             program.actions.append(
                 Action(result.kind, self.rule.rule, result.name, features, self._layer(result), tuple(variables))
             )
-            clause.fetched.clear()
             try:
-                clause.goals.append(self._result(clause, result, len(program.actions), given))
+                clause.goals.append(self._result(clause, result, f"action({len(program.actions)})", given))
             except StuckError as error:
                 raise self._untied(error) from None
         head = f"apply({self.key}, S, [{', '.join(given.values())}], Why, {'Taken' if self.rule.per else '_'})"
@@ -150,17 +156,12 @@ class Translation:
         tree = self.vocabulary.tree
         return "extra" if tree and result.name and result.name not in tree else "basic"
 
-    def _result(self, clause: Clause, result: Result, action: int, given: dict[str, str]) -> str:
-        program = clause.program
+    def _result(self, clause: Clause, result: Result, action: str, given: dict[str, str]) -> str:
         if result.kind == "set":
             ((name, value),), (variable,) = result.features, result.arguments
-            tests = {test: slot for test, slot in program.masks.items() if test.attribute == name}
-            passed = [slot for test, slot in tests.items() if test.accepts(value)]
-            failed = [slot for slot in tests.values() if slot not in passed]
-            node = f"{clause.homes[variable]}, {action}, {clause.nodes[variable]}, {program.column(name)}"
-            return f"set_feature({node}, {atom(name)} = {atom(value)}, {term(passed)}, {term(failed)})"
-        slot = program.masks.get(Has(RELATION, (result.name,)), 0)
-        label = f"label({slot}, {atom(result.name)}, {features_text(result.features)})" if result.name else "same"
+            clause.program.column(name)
+            return f"set({clause.homes[variable]}, {action}, {clause.nodes[variable]}, {atom(name)} = {atom(value)})"
+        label = f"label({atom(result.name)}, {features_text(result.features)})" if result.name else "same"
         if result.target:
             return self._edit(clause, result, result.target, action, label)
         owner, arguments = SENTENCE, f"[{', '.join(given[variable] for variable in result.arguments)}]"
@@ -169,22 +170,20 @@ class Translation:
             clause.goals.append(f"owner_of(S, {references}, {owner}, {arguments})")
         view = "enhanced" if result.enhanced else "plain"
         manner = view if result.kind == "add" else tree_shape(result, self.vocabulary)
-        # Most links are of no group that a head has only once, and take a short cut.
-        is_free = result.kind == "link" and not any(result.name in once.names for once in program.once)
-        return f"{'free_link' if is_free else result.kind}({owner}, {action}, {label}, {manner}, {arguments}, Why)"
+        return f"{result.kind}({owner}, {action}, {label}, {manner}, {arguments}, Why)"
 
-    def _edit(self, clause: Clause, result: Result, target: Term, action: int, label: str) -> str:
+    def _edit(self, clause: Clause, result: Result, target: Term, action: str, label: str) -> str:
         relation, goals = self._find(clause, target)
         if result.kind == "choose":
-            clause.goals.append(if_then_else(goals, "true"))
+            clause.goals.append(f"once({enclosed(goals)})")
             return f"choose(S, {action}, {tree_shape(result, self.vocabulary)}, {relation}, Why)"
         if result.kind == "keep":
-            clause.goals.append(if_then_else(goals, "true"))
+            clause.goals.append(f"once({enclosed(goals)})")
             shared = (each if each in self.rule.per else f"_{place}" for place, each in enumerate(target.arguments))
             kept, (relation, goals) = relation, self._find(clause, replace(target, arguments=tuple(shared)))
             goals.append(f"{relation} \\== {kept}")
-        found, distinct = clause.fresh("Found"), clause.fresh("Relations")
-        clause.goals += [f"findall({relation}, (\n    {indented(goals)}\n), {found})", f"sort({found}, {distinct})"]
+        distinct = clause.fresh("Relations")
+        clause.goals.append(f"distinct({relation}, {enclosed(goals)}, {distinct})")
         if result.kind == "rename":
             role = "tree" if result.name in self.vocabulary.tree else "loose"
             return f"rename_relations({distinct}, S, {action}, {label}, {role}, Why)"

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 
 from arcloom.bridge import atom, term
-from arcloom.rules.compiling.clause import Clause, if_then_else, indented
+from arcloom.rules.compiling.clause import Clause, enclosed, if_then_else, indented, variable_name
+from arcloom.rules.compiling.definitions import VALUE, Definitions, can_call
 from arcloom.rules.logic import (
     Arithmetic,
     Attribute,
@@ -22,13 +24,22 @@ from arcloom.rules.masks import as_test
 from arcloom.rules.program import ALL_FEATURES, TableShape, table_predicate
 
 _NUMERIC = {"=": "=:=", "<=": "=<", ">=": ">=", "<": "<", ">": ">"}
+_STRENGTHS = {"+": 1, "-": 1, "*": 2, "/": 2}
+_LONGEST_SUM = 90
 
 
+def _strength(value: Form) -> int:
+    """How tightly the value's outermost operator binds."""
+    return _STRENGTHS.get(value.operator, 3) if isinstance(value, Arithmetic) and len(value.parts) == 2 else 3
+
+
+@dataclass(slots=True)
 class ValueWriter:
     """Each method adds the goals that compute a value to the clause, and returns the Prolog that stands for it."""
 
-    def __init__(self, tables: Mapping[str, TableShape], plan_inner: Callable[[Clause, Form], Clause]) -> None:
-        self.tables, self.plan_inner = tables, plan_inner
+    tables: Mapping[str, TableShape]
+    plan_inner: Callable[[Clause, Form], Clause]
+    definitions: Definitions
 
     def check(self, clause: Clause, goal: Form) -> None:
         """Add a `Comparison` or a `Holds`."""
@@ -42,7 +53,7 @@ class ValueWriter:
             left, right = (self.number(inner, part) for part in goal.parts)
             inner.goals.append(f"{left} {_NUMERIC[goal.operator]} {right}")
         may_repeat = any(isinstance(part, Lookup | Predicate) for part in goal.parts)
-        clause.goals += [if_then_else(inner.goals, "true")] if may_repeat else inner.goals
+        clause.goals += [f"once({enclosed(inner.goals)})"] if may_repeat else inner.goals
 
     def _is_text(self, value: Form) -> bool:
         if isinstance(value, Lookup):
@@ -52,12 +63,12 @@ class ValueWriter:
     def _text(self, clause: Clause, value: Form) -> str:
         if isinstance(value, Constant):
             return term(value.value)
-        name = clause.fresh("Value")
+        name = clause.fresh(variable_name(value.name, "Text") if isinstance(value, Attribute) else "Text")
         if isinstance(value, Attribute):
             (variable,) = value.arguments
-            column = clause.program.column(value.name)
-            goal = f"/* {variable}.{value.name} */ " if value.name.isidentifier() else ""
-            clause.goals.append(goal + f"value({clause.homes[variable]}, {column}, {clause.nodes[variable]}, {name})")
+            clause.program.column(value.name)
+            node = f"{clause.homes[variable]}, {clause.nodes[variable]}"
+            clause.goals.append(f"attribute({node}, {atom(value.name)}, {name})")
         else:
             clause.goals.append(self._call(clause, value, name))
         return name
@@ -65,9 +76,9 @@ class ValueWriter:
     def _argument(self, clause: Clause, value: Form) -> str:
         if isinstance(value, Handle):
             (variable,), handle = value.arguments, clause.fresh("Handle")
-            columns = ", ".join(str(clause.program.column(name)) for name in ("form", "lemma", "cat", ALL_FEATURES))
-            home, node = clause.homes[variable], clause.nodes[variable]
-            clause.goals.append(f"node_handle({home}, columns({columns}), {node}, {handle})")
+            for name in ("form", "lemma", "cat", ALL_FEATURES):
+                clause.program.column(name)
+            clause.goals.append(f"handle({clause.homes[variable]}, {clause.nodes[variable]}, {handle})")
             return handle
         return self._text(clause, value) if self._is_text(value) else clause.named("Number", self.number(clause, value))
 
@@ -89,23 +100,35 @@ class ValueWriter:
     def number(self, clause: Clause, value: Form) -> str:
         if isinstance(value, Constant):
             return term(value.value)
+        if value.use and can_call(clause, value):
+            name = clause.fresh(variable_name(value.use.name, "Number"))
+            clause.goals.append(self.definitions.call(clause, value, lambda body: self._defined(body, value), name))
+            return name
         if isinstance(value, Lookup):
             return self._either(clause, (value, Constant(0)))
         if isinstance(value, Arithmetic):
             return self._arithmetic(clause, value)
         if isinstance(value, Truth):
-            return self._truth(clause, *value.parts)
+            return self._truth(clause, value)
         if isinstance(value, Count):
             return self._count(clause, value.arguments[0], value.parts[0])
         name = clause.fresh("Number")
         clause.goals.append(if_then_else([self._call(clause, value, name)], f"must_be(number, {name})"))
         return name
 
-    def _truth(self, clause: Clause, goal: Form) -> str:
-        if (test := as_test(goal)) and (variable := test.arguments[0]) in clause.nodes:
-            return f"getbit({clause.mask(test.test, clause.homes[variable])}, {clause.nodes[variable]})"
-        name = clause.fresh("Holds")
-        clause.goals.append(if_then_else(self.plan_inner(clause, goal).as_test(), f"{name} = 1", f"{name} = 0"))
+    def _defined(self, body: Clause, value: Form) -> list[str]:
+        arithmetic = self.number(body, replace(value, use=None))
+        return [*body.goals, f"{VALUE} is {arithmetic}"]
+
+    def _truth(self, clause: Clause, value: Truth) -> str:
+        (goal,) = value.parts
+        text = goal.use.name if goal.use else value.source.text if value.source else ""
+        name = clause.fresh(variable_name(text, "Holds"))
+        if (test := as_test(goal)) and test.arguments[0] in clause.nodes:
+            goals = [clause.passes(test.arguments[0], test.test)]
+        else:
+            goals = self.plan_inner(clause, goal).as_test()
+        clause.goals.append(f"holds({name}, {enclosed(goals)})")
         return name
 
     def _count(self, clause: Clause, variable: str, goal: Form) -> str:
@@ -113,15 +136,14 @@ class ValueWriter:
         choice = inner.final_choice()
         is_only_choice = inner.nodes.keys() - clause.nodes.keys() == {variable}
         if choice and is_only_choice and inner.homes[variable] in clause.homes.values():
-            clause.goals.append(if_then_else(inner.goals[:-1], f"{name} is popcount({choice[0]})", f"{name} = 0"))
+            clause.goals.append(if_then_else(inner.goals[:-1], f"count({choice.nodes}, {name})", f"{name} = 0"))
         else:
-            counted, found, distinct = inner.reference(variable), clause.fresh("All"), clause.fresh("Distinct")
-            search = f"findall({counted}, (\n    {indented(inner.goals)}\n), {found})"
-            clause.goals += [search, f"sort({found}, {distinct})", f"length({distinct}, {name})"]
+            counted, found = inner.reference(variable), clause.fresh("Found")
+            clause.goals += [f"distinct({counted}, {enclosed(inner.goals)}, {found})", f"length({found}, {name})"]
         return name
 
     def _either(self, clause: Clause, values: tuple[Form, ...]) -> str:
-        name, text = clause.fresh("Entry"), ""
+        name, text = clause.fresh(variable_name(getattr(values[0], "table", ""), "Entry")), ""
         for value in values[:-1]:
             inner = clause.branch()
             inner.goals.append(self._call(inner, value, name))
@@ -150,7 +172,13 @@ class ValueWriter:
             clause.goals.append(f"{operands[-1]} =\\= 0" if value.operator == "/" else f"{operands[-1]} > 0")
         if value.operator.isalpha() or len(operands) == 1:
             return f"{value.operator}({', '.join(operands)})"
-        return f"({operands[0]} {value.operator} {operands[1]})"
+        strength = _STRENGTHS[value.operator]
+        left, right = (
+            text if text.isidentifier() or _strength(part) >= needed else f"({text})"
+            for part, text, needed in zip(value.parts, operands, (strength, strength + 1), strict=True)
+        )
+        is_long = strength == 1 and len(left.rpartition("\n")[2] + right) > _LONGEST_SUM
+        return left + ("\n    " if is_long else " ") + f"{value.operator} {right}"
 
     @staticmethod
     def distance(clause: Clause, *variables: str) -> str:

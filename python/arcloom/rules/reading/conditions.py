@@ -26,6 +26,7 @@ from arcloom.rules.logic import (
     Term,
     Test,
     Truth,
+    Use,
     bound_by,
     conjoin,
 )
@@ -165,8 +166,14 @@ class ConditionReader:
         variables, goals = self._nodes(arguments)
         if kind == "definition":
             reader, body = self._enter(tree, name, variables)
-            return conjoin([*goals, reader.condition(body)])
+            return conjoin([*goals, self._used(reader.condition(body), name, variables)])
         return conjoin([read_term(self.reading, tree, variables), *goals])
+
+    def _used(self, form: Form, name: str, variables: tuple[str, ...]) -> Form:
+        if isinstance(form, Truth):
+            return replace(form, parts=(self._used(form.parts[0], name, variables),))
+        parameters = self.vocabulary.definitions[name].parameters
+        return replace(form, use=Use(name, dict(zip(parameters, variables, strict=True))))
 
     def _enter(self, tree: Syntax, name: str, variables: tuple[str, ...]) -> tuple[ConditionReader, Syntax]:
         if name in self.reading.inside:
@@ -292,7 +299,8 @@ class ConditionReader:
         if kind == "definition":
             variables, goals = self._nodes(arguments)
             reader, body = self._enter(tree, name, variables)
-            return None if goals or not all(part.data == "variable" for part in arguments) else reader._value(body)
+            is_bare = not goals and all(part.data == "variable" for part in arguments)
+            return self._used(reader._value(body), name, variables) if is_bare else None
         if kind == "relation" or name not in _NUMBERS:
             return None
         if name in _MEASURES:

@@ -53,7 +53,7 @@ class Reading:
         name = text_of(token)
         if self.renamed is None:
             return name
-        return self.renamed.setdefault(name, self.new_node())
+        return self.renamed.setdefault(name, self.new_node() + name)
 
     def source(self, tree: Syntax) -> Source:
         return source_of(self.statement, tree)

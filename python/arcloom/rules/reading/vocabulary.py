@@ -185,7 +185,7 @@ class Vocabulary:
         if name not in self._named_tests:
             self._named_tests[name] = None
             try:
-                self._named_tests[name] = self.node_test(definition.statement, definition.body)
+                self._named_tests[name] = AllOf((self.node_test(definition.statement, definition.body),), name=name)
             except (TooComplexError, RecursionError):
                 self._named_tests[name] = AllOf(())
                 raise

@@ -75,7 +75,7 @@ def load_program(program: Program, tables: Mapping[str, Table], own: Module | No
             arguments = ", ".join(f"A{place}" for place in range(table.shape.keys + 1))
             links.append(f"{table_predicate(name)}({arguments}) :- {uses[-1].name}:row({arguments}).\n")
     module = Module("grammar", uses)
-    _load("load_rules", "".join([f"{module.name}.\n", *program.groups, program.driver, *links]))
+    _load("load_rules", "".join([f"{module.name}.\n", program.text, *links]))
     return module
 
 

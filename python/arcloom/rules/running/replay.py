@@ -1,7 +1,7 @@
 """Reading Prolog's log of what the rules did to a sentence, and doing it to the model.
 
 A log lists events, newest first. An action is a number from `Program.actions`. A node is its number, or a pair of a
-sentence's index and a number. A relation's id is its sentence's index times 2^32, plus its place among that
+sentence's index and a number. A relation's id has two parts: its sentence's index, and its place among that
 sentence's relations, counting those that came with it and those since removed.
 
     [action, node, …]          a relation was made
@@ -11,8 +11,8 @@ sentence's relations, counting those that came with it and those since removed.
     [0, nodes, ids]            what the next relation's match relied on
     [0, probe, finding]        what one of why_not.py's probes found
 
-Writing numbers is slow in Prolog, so the commonest events are one number each: the action times 2^20, plus the head
-times 2^10 for a new link, plus the dependent or the node whose feature was set.
+Writing numbers is slow in Prolog, so the commonest events are short: one number with three parts, from the highest
+bits. They are the action, the head of a new link or else 0, and the dependent or the node whose feature was set.
 """
 
 from __future__ import annotations
@@ -30,7 +30,9 @@ from arcloom.rules.program import Action
 from arcloom.rules.running.encoding import Encoded
 
 Log: TypeAlias = list[int | list[Any]]
-_PLACE = (1 << 32) - 1
+#: The widths in bits of a node in a short event, and of the place in a relation's id. fields.pl has the same.
+_NODE_WIDTH, _PLACE_WIDTH = 10, 32
+_NODE, _PLACE = (1 << _NODE_WIDTH) - 1, (1 << _PLACE_WIDTH) - 1
 
 
 class Change(NamedTuple):
@@ -134,7 +136,7 @@ class Replay:
             relation.support = Support(tuple(zip(action.variables, nodes, strict=True)), relied_on)
 
     def relation(self, identity: int) -> Relation:
-        return self.outcomes[(identity >> 32) - 1].relations[identity & _PLACE]
+        return self.outcomes[(identity >> _PLACE_WIDTH) - 1].relations[identity & _PLACE]
 
     def nodes(self, own: Sequence[Node], numbers: Sequence[Any]) -> list[Node]:
         return [own[each] if isinstance(each, int) else self.stretch[each[0] - 1].nodes[each[1]] for each in numbers]
@@ -144,12 +146,13 @@ class Replay:
         why: list[Any] = []
         for event in reversed(log):
             if isinstance(event, int):
-                action = actions[(event >> 20) - 1]
-                if head := event >> 10 & 1023:
-                    pair = nodes[head], nodes[event & 1023]
+                upper, node = event >> _NODE_WIDTH, nodes[event & _NODE]
+                action = actions[(upper >> _NODE_WIDTH) - 1]
+                if head := upper & _NODE:
+                    pair = nodes[head], node
                     relations.append(Relation(action.name, pair, action.features, action.rule, action.layer))
                 else:
-                    outcome.assigned.append((nodes[event & 1023], action))
+                    outcome.assigned.append((node, action))
                 continue
             number, *rest = event
             if number < 0:
