@@ -28,4 +28,4 @@ def load(grammar: Grammar, report: Report) -> ConstraintsStage | None:
         return None
     from arcloom.constraints.stage import ConstraintsStage
 
-    return ConstraintsStage(program, grammar.limits.search_states)
+    return ConstraintsStage(program, grammar.limits.search_states, grammar.added_files)

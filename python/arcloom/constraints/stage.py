@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from arcloom.constraints.running.search import EMPTY, FOUND, OVER_LIMIT
 from arcloom.constraints.running.solving import Result, Solver, one_of
 from arcloom.errors import LimitError, warn
 from arcloom.model import Arc, Lattice, Reading, Rule, Sentence, Word
-from arcloom.model.candidates import Candidates
+from arcloom.model.candidates import UNOFFERED, Candidates
 from arcloom.model.stage import Options, Stage
 from arcloom.system.native import Flags
 
@@ -25,7 +26,7 @@ from arcloom.system.native import Flags
 class ConstraintsStage(Stage):
     """The questions take a sentence as it is before this stage, and leave it unchanged."""
 
-    def __init__(self, program: Program, limit: int) -> None:
+    def __init__(self, program: Program, limit: int, added_files: Collection[str] = ()) -> None:
         self.rules = program.rules
         #: Those of the rules that are `map` statements.
         self.mappings = [mapping.rule for mapping in program.mappings]
@@ -33,7 +34,7 @@ class ConstraintsStage(Stage):
         self.adjustments = frozenset(mapping.rule for mapping in program.mappings if mapping.adds)
         self.soft_rules = frozenset(each.rule for each in program.constraints if each.cost is not None)
         self._program = program
-        self._plain, self._weighted = Engine(program, limit), Engine(program.with_weights(), limit)
+        self._plain, self._weighted = (Engine(each, limit, added_files) for each in (program, program.with_weights()))
 
     def run(self, sentences: list[Sentence], options: Options) -> None:
         worded = [sentence for sentence in sentences if sentence.words]
@@ -46,22 +47,41 @@ class ConstraintsStage(Stage):
             for sentence in worded:
                 self._run_all(sentence, options)
             return
-        groups: dict[Engine, list[Sentence]] = {}
+        groups: dict[tuple[Engine, bool], list[Sentence]] = {}
         for sentence in worded:
-            groups.setdefault(self._engine(sentence.words), []).append(sentence)
-        for group in groups.values():
-            self.choose(group, Candidates.of([sentence.words for sentence in group]), options)
+            groups.setdefault((self._engine(sentence.words), sentence.stage == "weights"), []).append(sentence)
+        for (engine, is_saved), group in groups.items():
+            candidates = Candidates.of([sentence.words for sentence in group])
+            if is_saved and engine is self._weighted:
+                # What the weights pruned is lost, but the mappings still know which tags a reading can take.
+                self.choose(group, candidates._replace(margins=np.full(len(group), UNOFFERED)), options, _reopened)
+            else:
+                self.choose(group, candidates, options)
 
-    def choose(self, sentences: list[Sentence], candidates: Candidates, options: Options) -> None:
-        """Give the words of each sentence the best of their candidates."""
+    def choose(
+        self,
+        sentences: list[Sentence],
+        candidates: Candidates,
+        options: Options,
+        unpruned: Callable[[list[Sentence]], Candidates] | None = None,
+    ) -> None:
+        """Give the words of each sentence the best of their candidates.
+
+        A sentence in which a pruned alternative might do better is searched again, among its `unpruned` candidates.
+        """
         engine = self._weighted if len(candidates.functions.places) else self._plain
         solver = engine.solver
         for sentence in sentences:
             sentence.relaxed, sentence.lattice = (), None
         batch, edges = engine.encode(candidates)
-        endings, taken, violations, activated = solver.each(batch, solver.usual)
+        results = endings, taken, violations, activated = solver.each(batch, solver.usual)
+        is_doubtful = np.zeros(len(sentences), np.bool_)
+        if unpruned and candidates.margins is not None:
+            is_doubtful = engine.doubts(batch, results, candidates.margins)
+        doubtful = list(compress(sentences, is_doubtful.tolist()))
+        wider = unpruned(doubtful) if unpruned and doubtful else None
         emptied = []
-        for number in np.flatnonzero(endings[:, 0] != FOUND).tolist():
+        for number in np.flatnonzero((endings[:, 0] != FOUND) & ~is_doubtful).tolist():
             own = taken[batch.edge_starts[number] : batch.edge_starts[number + 1]]
             failed = Result(endings[number, 0], endings[number, 1], own, violations[number], activated[number])
             if result := _settle(solver, sentences[number], one_of(batch, number), failed, options):
@@ -71,6 +91,8 @@ class ConstraintsStage(Stage):
         choices.choose(candidates, edges, taken)
         for sentence in emptied:
             _empty(sentence)
+        if wider:
+            self.choose(doubtful, wider, options)
 
     def surviving(self, sentence: Sentence) -> list[list[Reading]]:
         """Each word's surviving readings, best first, with their surviving function tags.
@@ -200,6 +222,12 @@ class ConstraintsStage(Stage):
     def _engine(self, words: Sequence[Word]) -> Engine:
         """Soft constraints have their second costs where the words come with function tags to choose from."""
         return self._weighted if any(reading.functions for word in words for reading in word.readings) else self._plain
+
+
+def _reopened(sentences: list[Sentence]) -> Candidates:
+    """The candidates of sentences, which are open to all that the mappings give if the weights have pruned them."""
+    is_open = np.array([sentence.stage == "weights" for sentence in sentences for _ in sentence.words], np.bool_)
+    return Candidates.of([sentence.words for sentence in sentences])._replace(is_open=is_open)
 
 
 def _settle(solver: Solver, sentence: Sentence, batch: Batch, result: Result, options: Options) -> Result | None:

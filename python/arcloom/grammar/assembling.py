@@ -29,6 +29,8 @@ class Assembler:
         self.declaring: list[Statement] = []
         self.statements: dict[str, list[Statement]] = {}
         self.files: list[Path] = []
+        #: The files, as rules name them, that grammars add to the one that they extend.
+        self.added_files: set[str] = set()
         self._read: set[tuple[str, Path]] = set()
         self._named: dict[str, tuple[str, int, Statement]] = {}
         self._disabled: dict[str, Place] = {}
@@ -39,6 +41,8 @@ class Assembler:
         position = len(statements)
         last: Statement | None = None
         for statement in self._expand(stage, path, ()):
+            if generation:
+                self.added_files.add(statement.file)
             keyword = "" if statement.name else statement.keyword
             if keyword in KEYWORDS:
                 self.declarations.add(statement, self.report)

@@ -47,6 +47,8 @@ class Grammar:
     tables: dict[str, Path]
     #: Every rule file read, includes too.
     files: list[Path]
+    #: Those that are not the most basic grammar's, as `Rule.file` names them.
+    added_files: frozenset[str] = frozenset()
 
     @property
     def folder(self) -> Path:
@@ -92,6 +94,7 @@ def read_grammar(name: str | Path, report: Report) -> Grammar:
         statements={stage: assembler.statements.get(stage, []) for stage in RULE_STAGES},
         tables={name: file for name in tables.names() if (file := tables.path(name, must_exist=False))},
         files=assembler.files,
+        added_files=frozenset(assembler.added_files),
     )
 
 

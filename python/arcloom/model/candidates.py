@@ -13,9 +13,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from arcloom.model import Reading, Weighted, Word
+from arcloom.model.nodes import NO_READING
 
-#: What a word without readings is taken to have.
-UNANALYSED = Reading("", "")
+#: The cost of a function tag or boundary that the grammar allows, but on which the weights are silent.
+UNOFFERED = 10.0
 
 
 class Alternatives(NamedTuple):
@@ -62,17 +63,23 @@ class Candidates(NamedTuple):
     functions: Alternatives
     #: By word.
     boundaries: Alternatives
+    #: By sentence, if anything was pruned: the least that it would add to the cost of an analysis.
+    margins: NDArray[np.float64] | None = None
+    #: By word, if any is so: it may also take the grammar's other function tags and boundaries, at `UNOFFERED`.
+    is_open: NDArray[np.bool_] | None = None
 
     @classmethod
-    def of(cls, sentences: Sequence[Sequence[Word]]) -> Candidates:
+    def of(cls, sentences: Sequence[Sequence[Word]], cohorts: Sequence[list[Reading]] | None = None) -> Candidates:
+        """`cohorts` has, for each word, readings to take in place of its own."""
         words = list(chain.from_iterable(sentences))
-        readings = [reading for word in words for reading in word.readings or [UNANALYSED]]
+        cohorts = [own or [NO_READING] for own in cohorts or [word.readings for word in words]]
+        readings = list(chain.from_iterable(cohorts))
         return cls(
             words=words,
             lengths=np.fromiter(map(len, sentences), np.int64, len(sentences)),
-            counts=np.array([len(word.readings) or 1 for word in words], np.int64),
+            counts=np.fromiter(map(len, cohorts), np.int64, len(words)),
             readings=readings,
-            forms=[word.form for word in words for _ in word.readings or [UNANALYSED]],
+            forms=[word.form for word, own in zip(words, cohorts, strict=True) for _ in own],
             places=np.arange(len(readings)),
             weights=np.array([reading.weight for reading in readings], np.float64),
             functions=Alternatives.of([reading.functions for reading in readings]),
@@ -83,7 +90,7 @@ class Candidates(NamedTuple):
         """Put it all into the words. The function tags and boundaries that they came with stay."""
         shared = map(self.readings.__getitem__, self.places.tolist())
         readings = [
-            tuple.__new__(Reading, (*reading[:3], weight, reading.functions or functions, *reading[5:]))
+            _with_costs(reading, weight, reading.functions or functions)
             for reading, weight, functions in zip(shared, self.weights.tolist(), self.functions.lists(), strict=True)
         ]
         for word, own, boundaries in zip(self.words, _slices(self.counts), self.boundaries.lists(), strict=True):
@@ -91,17 +98,29 @@ class Candidates(NamedTuple):
 
     def settle(self, chosen: NDArray[np.int64], functions: list[str], boundaries: list[str]) -> None:
         """Leave each word one candidate, function tag and boundary, and nothing open."""
-        new = tuple.__new__  # Several times as fast as `_replace`.
         shared = map(self.readings.__getitem__, self.places[chosen].tolist())
         for word, reading, weight, function, boundary in zip(
             self.words, shared, self.weights[chosen].tolist(), functions, boundaries, strict=True
         ):
             word.function, word.boundary, word.boundaries = function, boundary, ()
-            if reading[3] != weight or reading[4]:
-                lemma, category, tags, _, _, xpos, parts, source = reading
-                word.readings = [new(Reading, (lemma, category, tags, weight, (), xpos, parts, source))]
-            elif reading is not UNANALYSED:
+            if reading.weight != weight or reading.functions:
+                word.readings = [_with_costs(reading, weight, ())]
+            elif reading is not NO_READING:
                 word.readings = [reading]
+
+
+def _with_costs(reading: Reading, weight: float, functions: Weighted) -> Reading:
+    """Twice as fast as `_replace`."""
+    return Reading(
+        lemma=reading.lemma,
+        category=reading.category,
+        tags=reading.tags,
+        weight=weight,
+        functions=functions,
+        xpos=reading.xpos,
+        parts=reading.parts,
+        source=reading.source,
+    )
 
 
 def _slices(sizes: NDArray[np.int64]) -> list[slice]:

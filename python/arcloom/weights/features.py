@@ -97,12 +97,12 @@ class Encoder:
 
     def cohort(self, form: str, readings: Sequence[Reading]) -> Cohort:
         """The readings come best first."""
-        row, best, known = self._word_rows.get, readings[0][3], self._tags
+        row, best, known = self._word_rows.get, readings[0].weight, self._tags
         lemmas, tag_sets, priors = [], [], []
         for reading in readings:
-            lemmas.append(row(lemma_clue(reading[0], reading[1]), 0))
-            tag_sets.append(known[reading[1], reading[2], reading[6] > 1])
-            priors.append(reading[3] - best)
+            lemmas.append(row(lemma_clue(reading.lemma, reading.category), 0))
+            tag_sets.append(known[reading.category, reading.tags, reading.parts > 1])
+            priors.append(reading.weight - best)
         word = array("i", [*map(row, word_clues(form, len(readings)), _ZEROS)])
         return Cohort(
             readings, word.tobytes(), array("i", lemmas).tobytes(), tuple(tag_sets), array("d", priors).tobytes()
@@ -111,7 +111,7 @@ class Encoder:
     def _encode_tags(self, key: tuple[str, tuple[str, ...], bool]) -> bytes:
         category, tags, compound = key
         rows = filter(None, map(self._tag_rows.get, tag_clues(category, tags, compound)))
-        return array("i", [is_protected(self._protected, tags), *rows]).tobytes()
+        return array("i", [is_protected(self._protected, category, tags), *rows]).tobytes()
 
 
 def _unpacked(parts: Iterable[bytes]) -> Indexes:

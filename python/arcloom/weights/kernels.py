@@ -117,11 +117,11 @@ def rectify(
 
 @native
 def probable(
-    scores: Floats, ends: Indexes, margin: np.float32, spared: Flags, capped: bool
+    scores: Floats, ends: Indexes, margin: np.float32, spared: Flags, cap: np.float32
 ) -> tuple[Indexes, Floats, Indexes]:
     """Of each run of scores, the places within `margin` of the best, best first, their costs, and where they end.
 
-    A cost is -ln of the run's softmax. `spared` places stay too; if `capped`, they cost no more than the margin allows.
+    A cost is -ln of the run's softmax. `spared` places stay too, and cost at most `cap` more than the best.
     """
     kept, costs, kept_ends = np.empty(len(scores), np.intp), np.empty(len(scores), _F), np.empty_like(ends)
     start = count = 0
@@ -134,7 +134,7 @@ def probable(
             if behind < _NEGLIGIBLE:
                 total += np.exp(-behind)
             if behind <= margin or spared[place]:
-                behind, slot = min(behind, margin) if capped else behind, count
+                behind, slot = min(behind, cap) if spared[place] else behind, count
                 while slot > first and costs[slot - 1] > behind:
                     kept[slot], costs[slot] = kept[slot - 1], costs[slot - 1]
                     slot -= 1

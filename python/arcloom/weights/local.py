@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from functools import lru_cache
 from operator import attrgetter
 
 from arcloom.model import Reading
+from arcloom.system.memo import Memo
 
 #: Costs are rounded to this many decimals, so that they are the same after being written and read.
 DECIMALS = 2
 _BY_WEIGHT = attrgetter("weight", "parts")
-_as_set = lru_cache(maxsize=8192)(frozenset[str])
+_SETS = Memo(frozenset[str], 8192)
 
 
 def disambiguate(readings: Sequence[Reading], compound_cost: float) -> list[Reading]:
@@ -24,7 +24,7 @@ def disambiguate(readings: Sequence[Reading], compound_cost: float) -> list[Read
         costs = {count: compound_cost * (count - min(parts)) for count in parts}
         readings = [r._replace(weight=round(r.weight + costs[r.parts], DECIMALS)) for r in readings]
     ranked = sorted(readings, key=_BY_WEIGHT)
-    identities = [(r.lemma, r.category, _as_set(r.tags), r.functions) for r in ranked]
+    identities = [(r.lemma, r.category, _SETS[r.tags], r.functions) for r in ranked]
     if len(set(identities)) == len(ranked):
         return ranked
     best = dict(zip(reversed(identities), reversed(ranked), strict=True))
@@ -36,17 +36,21 @@ def margin(threshold: float) -> float:
     return -math.log(threshold) if threshold else math.inf
 
 
-def is_protected(protected: tuple[frozenset[str], ...], tags: tuple[str, ...]) -> bool:
-    return any(required.issubset(tags) for required in protected)
+def is_protected(protected: tuple[frozenset[str], ...], category: str, tags: tuple[str, ...]) -> bool:
+    return any(required.issubset((category, *tags)) for required in protected)
 
 
-def prune(readings: list[Reading], threshold: float, protected: tuple[frozenset[str], ...]) -> list[Reading]:
-    """Those of the readings, which come best first, that are probable enough beside the best."""
+def prune(
+    readings: list[Reading], threshold: float, protected: tuple[frozenset[str], ...], *, keeps_all: bool = False
+) -> list[Reading]:
+    """Those of the readings, which come best first, that are probable enough beside the best, or are protected."""
     if len(readings) < 2:
         return readings
     limit = readings[0].weight + margin(threshold)
-    return [
-        reading if reading.weight <= limit else reading._replace(weight=round(limit, DECIMALS))
-        for reading in readings
-        if reading.weight <= limit or is_protected(protected, reading.tags)
-    ]
+    kept = []
+    for reading in readings:
+        if reading.weight > limit and is_protected(protected, reading.category, reading.tags):
+            kept.append(reading._replace(weight=round(limit, DECIMALS)))
+        elif reading.weight <= limit or keeps_all:
+            kept.append(reading)
+    return kept

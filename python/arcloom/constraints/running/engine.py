@@ -3,13 +3,20 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
 
 from arcloom.constraints.program import Program
 from arcloom.constraints.running.graphs import Batch, Encoder, WordEdges
-from arcloom.constraints.running.solving import Solver
+from arcloom.constraints.running.solving import Results, Solver
 from arcloom.model import Arc, Lattice, Sentence, Word
 from arcloom.model.candidates import Candidates
+from arcloom.system.native import Flags
+
+#: Constraints that together cost a sentence so much have overruled the weights, whichever they are.
+_DEAR = 20.0
 
 
 def no_readings() -> Lattice:
@@ -17,9 +24,11 @@ def no_readings() -> Lattice:
 
 
 class Engine:
-    def __init__(self, program: Program, limit: int) -> None:
+    def __init__(self, program: Program, limit: int, added_files: Collection[str]) -> None:
         self.program = program
         self.solver = Solver(program.constraints, limit)
+        self._is_added = np.array([each.rule.file in added_files for each in program.constraints], np.bool_)
+        self._costs = np.array([each.cost or 0.0 for each in program.constraints])
         self._encoder: Encoder | None = None
         self._lock = threading.Lock()
 
@@ -40,6 +49,19 @@ class Engine:
 
     def batch(self, sentence: Sentence) -> Batch:
         return (self.words(sentence.words) if sentence.words else self.lattice(sentence.lattice))[0]
+
+    def doubts(self, batch: Batch, results: Results, margins: NDArray[np.float64]) -> Flags:
+        """For each sentence, whether to search it again with the alternatives that were pruned.
+
+        These cost at least the margin, so they can win only if the constraints have cost more than that. But where
+        many small costs add up to it, a second search takes long and gains nothing. So one of the constraints must
+        also insist: by costing more than the margin on its own, or by being a correction to an extended grammar.
+        """
+        regrets = self.solver.regrets(batch, results)
+        insists = self._is_added | (self._costs > margins[:, None])
+        is_pressed = (insists & (results.activated > 0)).any(axis=1) | (regrets > _DEAR)
+        doubts: Flags = is_pressed & (regrets > margins)
+        return doubts
 
     def _fresh_encoder(self) -> Encoder:
         if self._encoder and self._encoder.is_full:

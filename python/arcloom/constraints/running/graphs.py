@@ -106,8 +106,9 @@ class Encoder:
 
         function_lists, boundary_lists = self.kind_lists[kinds].T
         boundary_lists[before[word] == node_starts[sentence[word]]] = self.first_word_list
-        exits = self.functions.choices(function_lists, candidates.functions)
-        entries = self.boundaries.choices(boundary_lists, candidates.boundaries.take(word))
+        is_open = None if candidates.is_open is None else candidates.is_open[word]
+        exits = self.functions.choices(function_lists, candidates.functions, is_open)
+        entries = self.boundaries.choices(boundary_lists, candidates.boundaries.take(word), is_open)
         ends_word = np.zeros(len(readings), np.int64)
         ends_word[exits.reading[exits.name == 0]] = 1
         codes = (2 * kinds + ends_word)[entries.reading] * len(BOUNDARIES) + entries.name
@@ -180,7 +181,7 @@ class Encoder:
     def _kinds_of(self, candidates: Candidates) -> Integers:
         lemmas, forms, known = self.recogniser.lemmas, self.recogniser.forms, self.kinds
         kinds = [
-            known[lemmas[reading[0] or form], forms[form], reading[1], reading[2]]
+            known[lemmas[reading.lemma or form], forms[form], reading.category, reading.tags]
             for reading, form in zip(candidates.readings, candidates.forms, strict=True)
         ]
         return np.array(kinds, np.int64)[candidates.places]

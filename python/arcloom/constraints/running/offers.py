@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from arcloom.constraints.program import Expression, Mapping, Test
 from arcloom.model import Weighted
-from arcloom.model.candidates import Alternatives
+from arcloom.model.candidates import UNOFFERED, Alternatives
 from arcloom.system.memo import Memo
-from arcloom.system.native import Integers
+from arcloom.system.native import Flags, Integers
 
 
 def tests_in(expression: Expression) -> Iterator[Test]:
@@ -108,17 +108,25 @@ class Offers:
         self.lists.append(listed)
         return len(self.lists) - 1
 
-    def choices(self, lists: Integers, offered: Alternatives) -> Choices:
-        """For each reading, what is both offered and in its list; or, if that is nothing, its whole list."""
+    def choices(self, lists: Integers, offered: Alternatives, is_open: Flags | None) -> Choices:
+        """For each reading, what is both offered and in its list; or, if that is nothing, its whole list.
+
+        An open reading also gets the rest of its list, at a higher cost.
+        """
         found = self._numbered(offered)
         kept = self.allowed[lists[found.reading], np.minimum(found.name, self.known)]
         found = Choices(found.reading[kept], found.name[kept], found.cost[kept])
-        lacking = np.flatnonzero(np.bincount(found.reading, minlength=len(lists)) == 0)
+        has_some = np.bincount(found.reading, minlength=len(lists)) > 0
+        lacking = np.flatnonzero(~has_some if is_open is None else ~has_some | (is_open & (lists > 0)))
         if not len(lacking):
             return found
         own = self._numbered(self._all_lists().take(lists[lacking]))
-        reading = np.append(found.reading, lacking[own.reading])
-        return Choices(reading, np.append(found.name, own.name), np.append(found.cost, own.cost))
+        own = own._replace(reading=lacking[own.reading])
+        if is_open is not None:
+            names = len(self.names)
+            is_new = ~np.isin(own.reading * names + own.name, found.reading * names + found.name)
+            own = Choices(own.reading[is_new], own.name[is_new], (own.cost + UNOFFERED * has_some[own.reading])[is_new])
+        return Choices(*map(np.append, found, own))
 
     def _all_lists(self) -> Alternatives:
         if len(self._as_arrays.sizes) < len(self.lists):

@@ -399,7 +399,8 @@ def _solve(
     spare, products, heads = graph.cost.copy(), space.products, space.products.heads
     path, ahead = np.zeros((2, len(graph.first)), np.int64)
     broken = np.zeros(len(violations), np.int32)
-    active, spent, best, width, sweeps, swept = 0, 0, _BEYOND, min(_FIRST_WIDTH, beam), _FIRST_SWEEPS, 0
+    active = np.int64(0)  # Given a plain 0, numba would compile what is called with it twice.
+    spent, best, width, sweeps, swept = 0, _BEYOND, min(_FIRST_WIDTH, beam), _FIRST_SWEEPS, 0
     while True:
         _shortest(graph, spare, ahead, path)
         found, dropped = ahead[0], NEVER
@@ -446,6 +447,25 @@ def _keep(graph: Graph, path: Integers, broken: Table, taken: Flags, violations:
 
 
 @native
+def least_costs(graphs: Graph, node_starts: Integers, edge_starts: Integers) -> Integers:
+    """What each graph's cheapest path costs with no constraints."""
+    least = np.zeros(len(node_starts) - 1, np.int64)
+    for number in range(len(least)):
+        graph = _graph(graphs, node_starts, edge_starts, number)
+        path, ahead = np.zeros((2, len(graph.first)), np.int64)
+        _shortest(graph, graph.cost, ahead, path)
+        least[number] = ahead[0]
+    return least
+
+
+@native
+def _graph(graphs: Graph, node_starts: Integers, edge_starts: Integers, number: int) -> Graph:
+    start, end = edge_starts[number], edge_starts[number + 1]
+    first = graphs.first[node_starts[number] : node_starts[number + 1]]
+    return Graph(first, graphs.target[start:end], graphs.letter[start:end], graphs.cost[start:end])
+
+
+@native
 def solve_each(
     tables: Tables,
     graphs: Graph,
@@ -462,9 +482,8 @@ def solve_each(
 ) -> None:
     """Search graphs that are laid end to end, with a row of results each."""
     for number in range(len(endings)):
+        graph = _graph(graphs, node_starts, edge_starts, number)
         start, end = edge_starts[number], edge_starts[number + 1]
-        first = graphs.first[node_starts[number] : node_starts[number + 1]]
-        graph = Graph(first, graphs.target[start:end], graphs.letter[start:end], graphs.cost[start:end])
         endings[number, 0], endings[number, 1] = _solve(
             tables, terms, graph, limit, beam, space, taken[start:end], violations[number], activated[number]
         )

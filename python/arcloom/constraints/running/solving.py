@@ -7,10 +7,11 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from arcloom.constraints.program import HIGHEST_COST, Constraint
 from arcloom.constraints.running.graphs import COST_UNIT, Batch
-from arcloom.constraints.running.search import EMPTY, FOUND, NEVER, OVER_LIMIT, Graph, Terms, solve_each
+from arcloom.constraints.running.search import EMPTY, FOUND, NEVER, OVER_LIMIT, Graph, Terms, least_costs, solve_each
 from arcloom.constraints.running.workspace import Workspace
 from arcloom.model import Rule
 from arcloom.system.native import Flags, Integers, Table
@@ -107,6 +108,13 @@ class Solver:
         results = Results(endings, taken, violations, activated)
         solve_each(*batch, terms, self.limit if limit is None else limit, beam, self.space, *results)
         return results
+
+    def regrets(self, batch: Batch, results: Results) -> NDArray[np.float64]:
+        """How much more each path costs, with its fines, than the cheapest would with no constraints."""
+        paid = np.add.reduceat(batch.graphs.cost * results.taken, batch.edge_starts[:-1])
+        fines = results.violations @ np.where(self.hard, 0, self.usual.penalty)
+        regrets = (paid + fines - least_costs(batch.graphs, batch.node_starts, batch.edge_starts)) / COST_UNIT
+        return np.where(results.endings[:, 0] == EMPTY, np.inf, regrets)
 
     def one(self, batch: Batch, terms: Terms, limit: int | None = None, beam: int = NEVER) -> Result:
         endings, taken, violations, activated = self.each(batch, terms, limit, beam)

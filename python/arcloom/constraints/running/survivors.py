@@ -50,7 +50,7 @@ def prune(solver: Solver, batch: Batch, enforced: Flags) -> Pruned:
     removed = -1
     while removed < (removed := int(np.count_nonzero(spare))):
         for number in range(built):
-            balance(graph, spare, products, number, True)
+            balance(graph, spare, products, number, is_forward=True)
     return Pruned(spare == 0, sorted(sizes, key=sizes.__getitem__))
 
 
