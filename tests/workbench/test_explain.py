@@ -73,6 +73,22 @@ def test_what_became_of_a_reading(question, answer):
     assert answer in explain("--why-not", question, input=BARK, format="cg")
 
 
+def test_a_losing_reading_is_set_beside_the_winner_cost_by_cost():
+    write_grammar(constraints='map {NOUN} += nsubj>(0.5) ; rare-verb: cost 2 never {"bark" VERB} ;')
+    cohorts = '"<dogs>"\n\t"dog" NOUN\n\t"dog" VERB\n"<bark>"\n\t"bark" NOUN\n\t"bark" VERB\n'
+    answer = run("explain", "-g", "g", "--from", "cg", "--why-not", "bark/VERB", input=cohorts)
+    assert [line.strip() for line in answer.splitlines()[2:]] == [
+        "chosen:  dogs/VERB/root bark/NOUN/<obj",
+        "with it: dogs/NOUN/nsubj> bark/VERB/root",
+        "+2.00  rare-verb (g/g.constraints:8): 2.00, in place of 0.00",
+        "+0.50  dogs: nsubj> 0.50, in place of root 0.00",
+        '+0.00  dogs: NOUN["dog"] 0.00, in place of VERB["dog"] 0.00',
+        '+0.00  bark: VERB["bark"] 0.00, in place of NOUN["bark"] 0.00',
+        "-0.10  bark: root 0.00, in place of <obj 0.10",
+        "the largest part, 2.00, comes from the constraint rare-verb",
+    ]
+
+
 def test_a_reading_of_a_lattice_is_explained_too():
     lattice = '(@@ "go" VERB root @ "run" (/ (VERB root) (NOUN <obj)) @@)'
     assert "removed by one-verb" in explain("--why-not", "run/VERB", input=lattice, format="lattice")

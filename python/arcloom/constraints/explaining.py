@@ -7,14 +7,32 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from arcloom.constraints.running.graphs import COST_UNIT, Batch
+from arcloom.constraints.running.graphs import COST_UNIT, Batch, WordEdges
 from arcloom.constraints.running.search import EMPTY, FOUND, NEVER, OVER_LIMIT, Terms
 from arcloom.constraints.running.solving import Result, Solver, with_costs
 from arcloom.constraints.running.survivors import is_possible
 from arcloom.errors import LimitError
-from arcloom.model import Arc, Lattice, Rule
+from arcloom.model import Arc, Lattice, Reading, Rule
 from arcloom.model.lattice import BOUNDARIES
 from arcloom.system.native import Flags
+
+
+class WordCosts(NamedTuple):
+    """What an analysis gives one word, and what each of these costs."""
+
+    reading: Reading
+    function: str
+    boundary: str
+    reading_cost: float
+    function_cost: float
+    boundary_cost: float
+
+
+class Analysis(NamedTuple):
+    #: Empty for a sentence that came as a lattice.
+    words: list[WordCosts]
+    #: What each soft rule charges it.
+    fines: dict[Rule, float]
 
 
 class Verdict(NamedTuple):
@@ -25,6 +43,8 @@ class Verdict(NamedTuple):
     rules: tuple[Rule, ...] = ()
     #: How much more the best reading with it costs than the chosen one.
     margin: float = 0.0
+    #: If outweighed: the chosen analysis, and the cheapest one that has the alternative.
+    analyses: tuple[Analysis, Analysis] | None = None
 
 
 def minimal_conflict(solver: Solver, batch: Batch, enforced: Flags, open_edges: Flags) -> list[Rule]:
@@ -47,20 +67,38 @@ def minimal_conflict(solver: Solver, batch: Batch, enforced: Flags, open_edges: 
     return solver.rules(remaining)
 
 
-def verdict(solver: Solver, whole: Batch, narrowed: Batch, open_edges: Flags) -> Verdict:
+def verdict(
+    solver: Solver, whole: Batch, narrowed: Batch, open_edges: Flags, edges: WordEdges | None = None
+) -> Verdict:
     """Compare the chosen path of `whole` with the best that `narrowed` has among its open edges."""
     if is_possible(solver, narrowed, solver.no_flags, open_edges)[0] == EMPTY:
         return Verdict("not offered")
     best = solver.best(whole)
     enforced = solver.hard & (best.violations == 0)
-    if rules := minimal_conflict(solver, narrowed, enforced, open_edges):
-        return Verdict("removed", tuple(rules))
     terms = Terms(np.where(solver.hard & ~enforced, 0, solver.usual.penalty), solver.no_flags)
     rival = solver.one(with_costs(narrowed, np.where(open_edges, narrowed.graphs.cost, NEVER)), terms)
     if rival.ending != FOUND:
+        if rules := minimal_conflict(solver, narrowed, enforced, open_edges):
+            return Verdict("removed", tuple(rules))
         raise LimitError(f"the search for a reading passed the limit of {solver.limit} search states")
     margin = (_total(solver, narrowed, rival) - _total(solver, whole, best)) / COST_UNIT
-    return Verdict("outweighed", tuple(solver.rules(~solver.hard & (rival.violations > best.violations))), margin)
+    against = tuple(solver.rules(~solver.hard & (rival.violations > best.violations)))
+    analyses = _analysis(solver, whole, edges, best), _analysis(solver, narrowed, edges, rival)
+    return Verdict("outweighed", against, margin, analyses)
+
+
+def _analysis(solver: Solver, batch: Batch, edges: WordEdges | None, result: Result) -> Analysis:
+    fines: dict[Rule, float] = {}
+    for constraint, count in zip(solver.constraints, result.violations.tolist(), strict=True):
+        if count and constraint.cost:
+            fines[constraint.rule] = fines.get(constraint.rule, 0.0) + count * constraint.cost
+    if not edges:
+        return Analysis([], fines)
+    words, costs = [], (batch.graphs.cost / COST_UNIT).tolist()
+    for entry, leaving in np.flatnonzero(result.taken & (edges.reading >= 0)).reshape(-1, 2).tolist():
+        reading, names = edges.readings[edges.reading[entry]], (edges.label(leaving), edges.label(entry))
+        words.append(WordCosts(reading, *names, reading.weight, costs[leaving], costs[entry] - reading.weight))
+    return Analysis(words, fines)
 
 
 def _total(solver: Solver, batch: Batch, result: Result) -> int:

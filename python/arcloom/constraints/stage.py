@@ -9,6 +9,7 @@ from itertools import compress
 import numpy as np
 
 from arcloom.constraints import explaining
+from arcloom.constraints.coverage import is_idle
 from arcloom.constraints.explaining import Verdict
 from arcloom.constraints.program import Program
 from arcloom.constraints.running import choices, survivors
@@ -119,8 +120,12 @@ class ConstraintsStage(Stage):
         function: str | None = None,
         boundary: str | None = None,
         symbols: Sequence[str] = (),
+        is_open: bool = False,
     ) -> Verdict:
-        """What became of a word's reading (an index), function tag or boundary; or, in a lattice, of its `symbols`."""
+        """What became of a word's reading (an index), function tag or boundary; or, in a lattice, of its `symbols`.
+
+        If `is_open`, words may also take the mapped tags that the weights do not offer.
+        """
         engine = self._engine(sentence.words)
         solver = engine.solver
         if sentence.lattice and not sentence.words:
@@ -132,7 +137,7 @@ class ConstraintsStage(Stage):
             return explaining.verdict(solver, whole, narrowed, _all_edges(narrowed))
         if not 0 < word_id <= len(sentence.words):
             return Verdict("not offered")
-        batch, edges = engine.words(sentence.words)
+        batch, edges = engine.encode(_reopened([sentence])) if is_open else engine.words(sentence.words)
         first_reading = np.searchsorted(edges.word, word_id - 1)
         closed = np.zeros(len(edges.reading), np.bool_)
         for edge in np.flatnonzero((edges.reading >= 0) & (edges.word[edges.reading] == word_id - 1)).tolist():
@@ -141,7 +146,7 @@ class ConstraintsStage(Stage):
             closed[edge] = other_reading or name not in (None, edges.label(edge))
         if not (closed & solver.best(batch).taken).any():
             return Verdict("chosen")
-        return explaining.verdict(solver, batch, batch, ~closed)
+        return explaining.verdict(solver, batch, batch, ~closed, edges)
 
     def conflict(self, sentence: Sentence, among: Collection[Rule] | None = None) -> list[Rule]:
         """A minimal set of hard rules, of `among` if given, that leaves no reading. Empty if a reading survives."""
@@ -182,6 +187,13 @@ class ConstraintsStage(Stage):
         """The function tags that the `map` statements give a reading, cheapest first. Empty if they give none."""
         _, edges = self._plain.words([Word(1, word.form, readings=[reading._replace(functions=())])])
         return [name for edge in np.flatnonzero(edges.is_function).tolist() if (name := edges.label(edge))]
+
+    def idle_mappings(self, among: Collection[Rule], *, counts_costs: bool) -> list[Rule]:
+        """Those of these `map` statements that give no reading a new tag or, if costs count, a cheaper one."""
+        mappings = self._program.mappings
+        return [
+            each.rule for each in mappings if each.rule in among and is_idle(each, mappings, counts_costs=counts_costs)
+        ]
 
     def _run_all(self, sentence: Sentence, options: Options) -> None:
         words = sentence.words

@@ -98,4 +98,6 @@ def _restore(word: Word, chosen: Word, whole: Word) -> None:
 
 
 def _including(kept: Weighted, name: str, whole: Weighted) -> Weighted:
-    return kept if name in dict(kept) else (*kept, *(pair for pair in whole if pair[0] == name))
+    from arcloom.model.candidates import UNOFFERED  # It needs numpy, which a run with no weights may do without.
+
+    return (*kept, (name, dict(whole).get(name, UNOFFERED))) if kept and name and name not in dict(kept) else kept

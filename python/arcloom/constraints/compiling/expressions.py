@@ -14,6 +14,7 @@ from arcloom.errors import Place, Report, did_you_mean
 from arcloom.model import PRESENT
 from arcloom.model.lattice import BOUNDARIES
 from arcloom.notation.declarations import Declarations, check_name
+from arcloom.notation.read_tests import in_rule
 from arcloom.notation.statements import Statement, unquote
 from arcloom.notation.syntax import place_of
 from arcloom.text.spelling import normalise
@@ -84,7 +85,7 @@ class Expander:
         if operator == "reference":
             found = self._reference(tree, scope, depth, in_word=in_word)
         elif operator == "symbol":
-            found = any_of([self._test(tokens(tree)[0], place)])
+            found = any_of([self._test(tokens(tree)[0], scope.statement, place)])
         else:
             inside = in_word or operator == "word"
             parts = [self._expand(part, scope, depth + 1, in_word=inside) for part in subtrees(tree)]
@@ -121,7 +122,7 @@ class Expander:
             return any_of(_text_test(text) if quoted else self._tag_test(text, place) for text, quoted in members)
         return any_of(())
 
-    def _test(self, token: Token, place: Place) -> Test:
+    def _test(self, token: Token, statement: Statement, place: Place) -> Test:
         if token.type == "STRING":
             return _text_test(unquote(token))
         if token.type == "CASELESS":
@@ -136,7 +137,7 @@ class Expander:
                 re.compile(test.text)
         except (re.error, OverflowError, RecursionError) as error:
             self.report.error(place, f"bad regular expression: {error}")
-        return test
+        return test._replace(text=in_rule(test.text, statement))
 
     def _tag_test(self, tag: str, place: Place) -> Test:
         if tag in BOUNDARIES:

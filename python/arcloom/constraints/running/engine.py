@@ -55,11 +55,12 @@ class Engine:
 
         These cost at least the margin, so they can win only if the constraints have cost more than that. But where
         many small costs add up to it, a second search takes long and gains nothing. So one of the constraints must
-        also insist: by costing more than the margin on its own, or by being a correction to an extended grammar.
+        also insist: by charging the path more than the margin for one violation, or by being a correction that an
+        extending grammar has added.
         """
         regrets = self.solver.regrets(batch, results)
-        insists = self._is_added | (self._costs > margins[:, None])
-        is_pressed = (insists & (results.activated > 0)).any(axis=1) | (regrets > _DEAR)
+        is_dear = (self._costs > margins[:, None]) & (results.violations > 0)
+        is_pressed = (is_dear | (self._is_added & (results.activated > 0))).any(axis=1) | (regrets > _DEAR)
         doubts: Flags = is_pressed & (regrets > margins)
         return doubts
 

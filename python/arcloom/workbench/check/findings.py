@@ -18,6 +18,7 @@ from arcloom.pipeline.stages import Stages
 from arcloom.system import progress
 from arcloom.text.spelling import normalise
 from arcloom.training.settings import read_training
+from arcloom.workbench.check.effects import warn_of_no_effect
 from arcloom.workbench.examples.firing import fired_in
 from arcloom.workbench.examples.reading import Example, read_examples
 
@@ -47,6 +48,7 @@ def check(
         parser = Parser(Pipeline(stages, choices or {}, Report()))
         rules = dict(_rules(parser))
         _duplicates(rules, report)
+        warn_of_no_effect(parser, rules, report)
         if style:
             _style(parser, rules, report)
             _preferences(parser, rules, examples, report)
