@@ -135,7 +135,7 @@ def test_costs_are_those_that_learning_computes():
     network = Network(examples.word_clues, examples.tag_clues, ["f", "g"], 8, arrays)
     # Draws this high hide no clue, and show each word with all its readings.
     lucky = SimpleNamespace(random=lambda size: np.full(size, 0.9), uniform=generator.uniform, permutation=range)
-    loss = Pass(network, next(examples.batches(100, lucky)), 0, generator).gradients().loss
+    loss = Pass(network, next(examples.batches(np.arange(1), 100, lucky)), 0, generator).gradients().loss
 
     given = Sentence([Word(place, word.form, readings=[gold, other]) for place, word in enumerate(words, 1)])
     costs = 0
