@@ -187,3 +187,9 @@ def test_additions_change_costs_and_offer_nothing(load):
     )
     found = [stage.functions_of(Word(1, lemma), Reading(lemma, "N")) for lemma in "abc"]
     assert found == [["o", "s"], ["s", "o"], ["s", "o"]]
+
+
+def test_a_name_may_be_both_a_category_and_a_function_tag(load):
+    sentence = tagged("NV")
+    load("categories N V; functions N s; map {} = s; never N;").run([sentence], Options())
+    assert sentence.words[0].category == "V"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 from arcloom.constraints.program import BASE, BOUNDARY, TAG, Expression, SymbolClass, Test
 from arcloom.model.lattice import BOUNDARIES
@@ -36,20 +36,26 @@ def bits_of_tests(groups: dict[tuple[Test, ...], int]) -> dict[Test, int]:
     return bits
 
 
-def symbol_classes(bits: dict[Test, int]) -> list[SymbolClass]:
-    """Every class that a symbol can fall in. Regular expressions are taken to be independent of all other tests."""
-    tags = {0}
+def symbol_classes(bits: dict[Test, int], functions: Container[str] = ()) -> list[SymbolClass]:
+    """Every class that a symbol can fall in. Regular expressions are taken to be independent of all other tests.
+
+    A declared function tag is its word's last symbol. So no automaton needs states to remember one until the word
+    ends, which would double their number for each set of function tags that a rule names.
+    """
+    tags, closing = {0}, set()
     for test, own in bits.items():
-        if test.subject in ("tag", "feature"):
+        if test.subject == "tag" and test.text in functions:
+            closing.add(own)
+        elif test.subject in ("tag", "feature"):
             feature, sign, _ = test.text.partition("=")
             tags.add(own | (bits.get(Test("feature", feature), 0) if sign else 0))
     bases = _combined(_text_matches(bits, "lemma"), _text_matches(bits, "form"))
-    if len(tags) + len(bases) > MOST_CLASSES:
+    if len(tags | closing) + len(bases) > MOST_CLASSES:
         raise TooManyClassesError
     classes = [SymbolClass(BOUNDARY, bits[test], last=False) for (test,) in BOUNDARY_TESTS]
     for sort, possible in ((BASE, bases), (TAG, tags)):
         classes += [SymbolClass(sort, matches, last) for matches in sorted(possible) for last in (False, True)]
-    return classes
+    return classes + [SymbolClass(TAG, matches, last=True) for matches in sorted(closing - tags)]
 
 
 def _text_matches(bits: dict[Test, int], subject: str) -> set[int]:

@@ -73,6 +73,8 @@ class _Compiler:
         offering = (self.offers[id(tree)] for _, tree in self._all("mapping") if not tokens(tree))
         self.mapped = {tag for functions, _ in offering for tag, _ in functions}
         self.expander = Expander(grammar.declarations, self._macros(), self.mapped, grammar.limits.nesting, report)
+        declared = grammar.declarations
+        self.only_last = set(declared.functions).difference(declared.categories, declared.features)
         self.tables: dict[str, tuple[array[int], bytes]] = {}
 
     def program(self) -> Program:
@@ -203,7 +205,7 @@ class _Compiler:
     def _machine(self, rule: Expression, *, hard: bool) -> Machine:
         groups = group_bits(rule)
         bits = bits_of_tests(groups)
-        classes = symbol_classes(bits)
+        classes = symbol_classes(bits, self.only_last)
         limit = self.grammar.limits.automaton_states
 
         def build(_: Report) -> tuple[array[int], bytes]:

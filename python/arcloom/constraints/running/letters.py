@@ -156,7 +156,8 @@ class Letters:
             machine, matches = self.machines[number], 0
             for test in symbol.passes:
                 matches |= machine.bits.get(test, 0)
-            row[number] = machine.columns[SymbolClass(symbol.sort, matches, symbol.last)]
+            # A function tag that is not its word's last symbol has no class, and counts as a tag that no rule names.
+            row[number] = machine.columns.get(SymbolClass(symbol.sort, matches, symbol.last), row[number])
         return row
 
     def _add(self, symbols: tuple[Symbol, ...]) -> int:
