@@ -96,12 +96,12 @@ def test_what_the_input_decided_stays(trained, tmp_path):
 
 def random_network(width, spread):
     generator = np.random.default_rng(2)
-    clues = [f"form {form}" for form in AMBIGUOUS], ["category NOUN", "category VERB"], ["a", "b", "c"]
+    features = [f"form {form}" for form in AMBIGUOUS], ["category NOUN", "category VERB"], ["a", "b", "c"]
     arrays = {
         name: snap(generator.normal(0, spread, shape).astype(np.float32).clip(-LARGEST_WEIGHT, LARGEST_WEIGHT))
-        for name, shape in shapes(width, *map(len, clues)).items()
+        for name, shape in shapes(width, *map(len, features)).items()
     }
-    return Network(*clues, width, arrays)
+    return Network(*features, width, arrays)
 
 
 def outcome(stage, texts, size):
@@ -127,13 +127,13 @@ def test_costs_are_those_that_learning_computes():
     words = [Example("ab"[place % 2], gold, (gold, other), "fg"[place % 2], "@/") for place in range(6)]
     examples = Examples([[words[0]._replace(boundary="@@"), *words[1:]]], ["f", "g"])
     generator = np.random.default_rng(0)
-    sizes = shapes(8, len(examples.word_clues), len(examples.tag_clues), 2)
+    sizes = shapes(8, len(examples.word_features), len(examples.tag_features), 2)
     arrays = {name: snap(generator.normal(0, 0.3, shape).astype(np.float32)) for name, shape in sizes.items()}
     for name in ("words", "tags.input", "tags.match", "tags.function"):
         arrays[name][0] = 0
     arrays["match.bias"][-1] = 2
-    network = Network(examples.word_clues, examples.tag_clues, ["f", "g"], 8, arrays)
-    # Draws this high hide no clue, and show each word with all its readings.
+    network = Network(examples.word_features, examples.tag_features, ["f", "g"], 8, arrays)
+    # Draws this high hide no feature, and show each word with all its readings.
     lucky = SimpleNamespace(random=lambda size: np.full(size, 0.9), uniform=generator.uniform, permutation=range)
     loss = Pass(network, next(examples.batches(np.arange(1), 100, lucky)), 0, generator).gradients().loss
 
@@ -170,7 +170,7 @@ def test_the_file_holds_the_network_exactly(tmp_path):
     network = random_network(8, 1.0)
     (tmp_path / "w").write_bytes(to_bytes(network))
     again = read_network(tmp_path / "w")
-    assert (again.word_clues, again.functions) == (network.word_clues, network.functions)
+    assert (again.word_features, again.functions) == (network.word_features, network.functions)
     assert all(np.array_equal(again.arrays[name], array) for name, array in network.arrays.items())
 
 

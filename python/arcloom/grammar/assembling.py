@@ -63,7 +63,7 @@ class Assembler:
                 last = statement
                 place = position
                 if generation and self._is_retired(statement.name, statement.place(), "this one is added"):
-                    place = self._place_of(statements, self.retired[statement.name], position)
+                    place = self._place_of(statements, self.retired[statement.name or ""], position)
                 if not self._replace(stage, generation, statement):
                     statements.insert(place, statement)
                     position += place <= position

@@ -1,6 +1,6 @@
 """What the network is told about a word: its spelling, and the lemma and tags of each reading.
 
-Trained weights depend on how clues are spelled, so a change here needs a new version of the stored format.
+Trained weights depend on how features are spelled, so a change here needs a new version of the stored format.
 """
 
 from __future__ import annotations
@@ -30,7 +30,7 @@ _ZEROS = repeat(0)
 _AMBIGUITY = [f"readings {count}" for count in (0, 1, 2, 3, 4, 4, 6, 6, 6, 9)]
 
 
-def word_clues(form: str, readings: int) -> tuple[str, ...]:
+def word_features(form: str, readings: int) -> tuple[str, ...]:
     """Always equally many, the whole form first."""
     form = normalise(form)
     lower = form.lower()
@@ -54,11 +54,11 @@ def _shape(form: str, lower: str) -> str:
     return (case if letters else "shape ") + "9" * digits + "".join(mark for mark in "-.:/@'" if mark in form)
 
 
-def lemma_clue(lemma: str, category: str) -> str:
+def lemma_feature(lemma: str, category: str) -> str:
     return f"lemma {category} {(lemma if lemma.isascii() else normalise(lemma)).lower()}"
 
 
-def tag_clues(category: str, tags: tuple[str, ...], compound: bool) -> list[str]:
+def tag_features(category: str, tags: tuple[str, ...], compound: bool) -> list[str]:
     """Each tag counts alone as well as in company, so that a combination never seen in training has a score."""
     ordered = sorted(set(tags))
     # Lexical classes are left out of the whole, so that adding one does not make a known combination unknown.
@@ -73,7 +73,7 @@ def tag_clues(category: str, tags: tuple[str, ...], compound: bool) -> list[str]
 
 
 class Cohort(NamedTuple):
-    """A form and its readings, with their clues as row numbers. Row 0 stands for any clue that has no weights.
+    """A form and its readings, with their features as row numbers. Row 0 stands for any feature that has no weights.
 
     The numbers are packed as bytes, which take little memory and join into an array quickly.
     """
@@ -81,18 +81,18 @@ class Cohort(NamedTuple):
     readings: Sequence[Reading]
     word: bytes
     lemmas: bytes
-    #: For each reading, whether it is protected and then its tag clues.
+    #: For each reading, whether it is protected and then its tag features.
     tags: tuple[bytes, ...]
     priors: bytes
 
 
 class Encoder:
     def __init__(
-        self, word_clues: Sequence[str], tag_clues: Sequence[str], protected: tuple[frozenset[str], ...] = ()
+        self, word_features: Sequence[str], tag_features: Sequence[str], protected: tuple[frozenset[str], ...] = ()
     ) -> None:
         self._protected = protected
-        self._word_rows: Mapping[str, int] = {clue: row for row, clue in enumerate(word_clues, 1)}
-        self._tag_rows: Mapping[str, int] = {clue: row for row, clue in enumerate(tag_clues, 1)}
+        self._word_rows: Mapping[str, int] = {feature: row for row, feature in enumerate(word_features, 1)}
+        self._tag_rows: Mapping[str, int] = {feature: row for row, feature in enumerate(tag_features, 1)}
         self._tags = Memo(self._encode_tags, 8192)
 
     def cohort(self, form: str, readings: Sequence[Reading]) -> Cohort:
@@ -100,17 +100,17 @@ class Encoder:
         row, best, known = self._word_rows.get, readings[0].weight, self._tags
         lemmas, tag_sets, priors = [], [], []
         for reading in readings:
-            lemmas.append(row(lemma_clue(reading.lemma, reading.category), 0))
+            lemmas.append(row(lemma_feature(reading.lemma, reading.category), 0))
             tag_sets.append(known[reading.category, reading.tags, reading.parts > 1])
             priors.append(reading.weight - best)
-        word = array("i", [*map(row, word_clues(form, len(readings)), _ZEROS)])
+        word = array("i", [*map(row, word_features(form, len(readings)), _ZEROS)])
         return Cohort(
             readings, word.tobytes(), array("i", lemmas).tobytes(), tuple(tag_sets), array("d", priors).tobytes()
         )
 
     def _encode_tags(self, key: tuple[str, tuple[str, ...], bool]) -> bytes:
         category, tags, compound = key
-        rows = filter(None, map(self._tag_rows.get, tag_clues(category, tags, compound)))
+        rows = filter(None, map(self._tag_rows.get, tag_features(category, tags, compound)))
         return array("i", [is_protected(self._protected, category, tags), *rows]).tobytes()
 
 
@@ -122,26 +122,26 @@ def _unpacked(parts: Iterable[bytes]) -> Indexes:
 class Cohorts:
     """Many cohorts as arrays. The readings of all of them are numbered in one series."""
 
-    #: By cohort: its word clues, its first reading and its number of readings.
+    #: By cohort: its word features, its first reading and its number of readings.
     words: Indexes
     starts: Indexes
     sizes: Indexes
-    #: By reading: its lemma clue, its row in `tag_sets`, its prior cost, and whether pruning must spare it.
+    #: By reading: its lemma feature, its row in `tag_sets`, its prior cost, and whether pruning must spare it.
     lemmas: Indexes
     tags: Indexes
     priors: Floats
     protected: NDArray[np.bool_]
-    #: Each distinct set of tag clues, padded with 0.
+    #: Each distinct set of tag features, padded with 0.
     tag_sets: Indexes
 
     @classmethod
     def of(cls, cohorts: Sequence[Cohort]) -> Cohorts:
         _, words, lemmas, tags, priors = zip(*cohorts, strict=True)
         by_reading = list(chain.from_iterable(tags))
-        rows = {clues: row for row, clues in enumerate(dict.fromkeys(by_reading))}
+        rows = {features: row for row, features in enumerate(dict.fromkeys(by_reading))}
         longest = max(2 * np.intc().nbytes, *map(len, rows))
         sizes = np.fromiter(map(len, tags), np.intp)
-        tag_sets = _unpacked([clues.ljust(longest, b"\0") for clues in rows]).reshape(len(rows), -1)
+        tag_sets = _unpacked([features.ljust(longest, b"\0") for features in rows]).reshape(len(rows), -1)
         numbers = np.fromiter(map(rows.__getitem__, by_reading), np.intp)
         return cls(
             words=_unpacked(words).reshape(len(cohorts), -1),

@@ -15,13 +15,13 @@ _NEGLIGIBLE = _F(12)
 
 
 @native
-def sum_rows(table: Floats, clues: Indexes) -> Floats:
-    """The sum of the vectors of each row of clues. Clue 0 has none."""
-    sums = np.zeros((len(clues), table.shape[1]), _F)
-    for row in range(len(clues)):
-        for clue in clues[row]:
-            for column in range(table.shape[1] if clue else 0):
-                sums[row, column] += table[clue, column]
+def sum_rows(table: Floats, features: Indexes) -> Floats:
+    """The sum of the vectors of each row of features. Feature 0 has none."""
+    sums = np.zeros((len(features), table.shape[1]), _F)
+    for row in range(len(features)):
+        for feature in features[row]:
+            for column in range(table.shape[1] if feature else 0):
+                sums[row, column] += table[feature, column]
     return sums
 
 

@@ -12,7 +12,7 @@ from arcloom.system.memo import Memo
 #: Costs are rounded to this many decimals, so that they are the same after being written and read.
 DECIMALS = 2
 _BY_WEIGHT = attrgetter("weight", "parts")
-_SETS = Memo(frozenset[str], 8192)
+_SETS = Memo[tuple[str, ...], frozenset[str]](frozenset, 8192)
 
 
 def disambiguate(readings: Sequence[Reading], compound_cost: float) -> list[Reading]:

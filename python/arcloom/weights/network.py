@@ -1,8 +1,23 @@
 """The network that scores readings, function tags and boundaries.
 
-A word's input is the sum of its clues' vectors, its readings counting by their prior probability. Its state is
-the sum of two bidirectional LSTM layers, and gives p(reading), p(function tag | reading) and p(boundary).
-A layer's input and forget gates are one, so a cell stays between -1 and 1 and needs no squashing.
+The idea. It is a tagger over a morphological analyser's output, which reads the sentence in both directions and then
+scores each alternative of each word on its own. It never sees a pair of words; the constraints make the choices fit.
+
+1. A word's input is the sum of the embeddings of its features: its form, endings and shape, and the lemma and tags of
+   each reading, weighted by the reading's prior probability.
+2. Two bidirectional LSTM layers (Hochreiter and Schmidhuber 1997) read these inputs. A word's state is the sum of
+   their outputs. The input and forget gates are coupled, so a cell stays between -1 and 1 and needs no squashing.
+3. Three heads read the state, and a softmax over each gives probabilities. `match` makes a vector, whose dot product
+   with a reading's tag embedding scores that reading. `hidden` and `function` score the function tags, given the
+   reading. `boundary` scores the gaps on both sides of the word.
+
+An example. In "the duck swims", `duck` has the features `form duck`, `end k`, `end ck` and so on. Its noun reading
+adds `lemma NOUN duck` and `category NOUN`, and its verb reading the like. Suppose that after "the", `match` gives the
+noun 4 and the verb 1. The softmax is 0.95 and 0.05, so the costs, which are -ln p, are 0.05 and 3.05. The verb is more
+than a hundredth as probable as the noun, so both stay, and each gets its own costs for the function tags.
+
+The layout. `shapes` lists the arrays. An embedding table has a row for each feature, and a row 0 of zeros for unknown
+ones. A layer's arrays are by gate, direction, input and unit. `scoring.py` runs the network, and `training` learns it.
 """
 
 from __future__ import annotations
@@ -16,7 +31,7 @@ from arcloom.weights.features import Floats
 BOUNDARIES = ("@", "@/", "@<", "@>")
 #: Weights and states are multiples of one over this.
 GRID = 128
-#: The bounds that keep sums exact, in integers and in floats.
+#: The bounds that keep sums exact.
 WIDEST = 128
 LARGEST_WEIGHT = 2.0
 LARGEST_INPUT = 8.0
@@ -26,7 +41,7 @@ LAYERS = 2
 
 
 def shapes(width: int, words: int, tags: int, functions: int) -> dict[str, tuple[int, ...]]:
-    """Every array of a network with so many word clues, tag clues and function tags."""
+    """Every array of a network with so many word features, tag features and function tags."""
     found: dict[str, tuple[int, ...]] = {
         "words": (words + 1, width),
         "tags.input": (tags + 1, width),
@@ -67,9 +82,9 @@ def gap_scores(sides: Floats) -> Floats:
 
 @dataclass(frozen=True, slots=True)
 class Network:
-    #: The clues that have weights, in the order of their rows, from row 1.
-    word_clues: list[str]
-    tag_clues: list[str]
+    #: The features that have weights, in the order of their rows, from row 1.
+    word_features: list[str]
+    tag_features: list[str]
     #: Empty if the treebank had no trees. Such a network ranks readings only.
     functions: list[str]
     width: int

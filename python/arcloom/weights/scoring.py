@@ -1,4 +1,8 @@
-"""Running the network over a batch of sentences. A sentence gets the same costs in any batch."""
+"""Running the network over a batch of sentences.
+
+A sentence gets the same costs in any batch, although a matrix library adds up in an order that depends on the batch's
+size. All factors lie on a grid and are bounded, so every partial sum fits a float's 24 bits and none is rounded.
+"""
 
 from __future__ import annotations
 
@@ -9,7 +13,6 @@ import numpy as np
 from arcloom.weights import kernels
 from arcloom.weights.features import Cohorts, Floats, Indexes
 from arcloom.weights.network import GRID, LARGEST_INPUT, LAYERS, MATCH, Network, gap_scores, rounder, snap
-from arcloom.weights.products import Matrix
 from arcloom.weights.schedule import Schedule
 
 _INPUT_GRID = 32
@@ -20,17 +23,17 @@ _LEAST_TRUST = 0.1
 class _Layer(NamedTuple):
     """A layer's gates side by side, so that each product serves them all."""
 
-    from_input: Matrix
+    from_input: Floats
     #: By direction.
-    from_state: list[Matrix]
+    from_state: Floats
     bias: Floats
 
     @classmethod
     def of(cls, from_input: Floats, from_state: Floats, bias: Floats) -> _Layer:
         width = from_state.shape[-1]
         return cls(
-            Matrix(from_input.transpose(2, 1, 0, 3).reshape(-1, 6 * width)),
-            list(map(Matrix, from_state.transpose(1, 2, 0, 3).reshape(2, width, 3 * width))),
+            from_input.transpose(2, 1, 0, 3).reshape(-1, 6 * width),
+            from_state.transpose(1, 2, 0, 3).reshape(2, width, 3 * width),
             bias.transpose(2, 1, 0, 3).reshape(2, 3 * width),
         )
 
@@ -41,7 +44,6 @@ class Scorer:
     def __init__(self, network: Network) -> None:
         self._network, self._arrays = network, network.arrays
         self._layers = [_Layer.of(*network.layer(number)) for number in range(LAYERS)]
-        self._heads = {name: Matrix(network.arrays[name]) for name in ("match", "hidden", "function", "boundary")}
 
     def states(self, cohorts: Cohorts, words: Indexes, lengths: Indexes) -> Floats:
         """The state of each word, given its cohort's number and the lengths of the sentences."""
@@ -55,12 +57,12 @@ class Scorer:
         self._add_layer(
             states,
             self._layers[0],
-            self._layers[0].from_input.times(inputs, _INPUT_GRID),
+            inputs @ self._layers[0].from_input,
             words[schedule.words],
             schedule,
         )
         for layer in self._layers[1:]:
-            self._add_layer(states, layer, layer.from_input.times(states), schedule.words, schedule)
+            self._add_layer(states, layer, states @ layer.from_input, schedule.words, schedule)
         return states
 
     def _add_layer(self, outputs: Floats, layer: _Layer, from_input: Floats, rows: Indexes, schedule: Schedule) -> None:
@@ -69,14 +71,14 @@ class Scorer:
         cells, states = np.zeros((2, 2, sentences, width), np.float32)
         gates, to_grid = np.zeros((2, sentences, 3 * width), np.float32), rounder(GRID)
         for start, end in schedule.steps:
-            for direction, matrix in enumerate(layer.from_state if start else ()):
-                matrix.times(states[direction, : end - start], out=gates[direction])
+            if start:
+                np.matmul(states[:, : end - start], layer.from_state, out=gates[:, : end - start])
             kernels.advance(
                 gates, from_input, layer.bias, rows, schedule.words, start, end, cells, states, outputs, to_grid
             )
 
-    def _project(self, name: str, rows: Floats, grid: int = GRID) -> Floats:
-        result = self._heads[name].times(rows, grid)
+    def _project(self, name: str, rows: Floats) -> Floats:
+        result = rows @ self._arrays[name]
         result += self._arrays[f"{name}.bias"]
         return result
 
@@ -95,7 +97,7 @@ class Scorer:
         by_word, tag_sets = self._project("hidden", states), self._tag_sets("function", cohorts)
         bounds = np.float32(LARGEST_INPUT), rounder(_INPUT_GRID)
         hidden = kernels.rectify(by_word, owners, tag_sets, cohorts.tags[readings], *bounds)
-        return self._project("function", hidden, _INPUT_GRID)
+        return self._project("function", hidden)
 
     def boundaries(self, states: Floats) -> Floats:
         return gap_scores(self._project("boundary", states))

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from arcloom.model import Reading, Sentence, Word
 from arcloom.model.candidates import UNOFFERED, Alternatives, Candidates
 from arcloom.model.stage import Options, Stage
+from arcloom.system.memo import Memo
 from arcloom.system.native import Flags
 from arcloom.weights.features import UNKNOWN, Cohort, Cohorts, Encoder, Floats, Indexes
 from arcloom.weights.kernels import probable
@@ -45,9 +46,9 @@ class WeightsStage(Stage):
         self._margins = _Margins(
             *map(margin, (pruning.threshold, pruning.function_threshold, pruning.boundary_threshold))
         )
-        self._encoder = Encoder(network.word_clues, network.tag_clues, pruning.protected)
-        #: The readings that each form last came with, and its cohort.
-        self._latest: dict[str, tuple[list[Reading], Cohort]] = {}
+        self._encoder = Encoder(network.word_features, network.tag_features, pruning.protected)
+        #: The readings that each form last came with, and its cohort: a list of one such pair, or none.
+        self._latest = Memo[str, list[tuple[list[Reading], Cohort]]](lambda _: [], _REMEMBERED_FORMS)
 
     def run(self, sentences: list[Sentence], options: Options) -> None:
         batch: list[list[Word]] = []
@@ -84,8 +85,6 @@ class WeightsStage(Stage):
 
     def _cohorts(self, words: list[Word]) -> tuple[list[Cohort], Indexes]:
         """The distinct cohorts, and each word's number among them."""
-        if len(self._latest) > _REMEMBERED_FORMS:
-            self._latest = {}
         # Words of one form mostly share their Reading objects, and lists of the same objects compare at once.
         latest = self._latest
         in_batch: dict[str, tuple[list[Reading], int]] = {}
@@ -95,9 +94,11 @@ class WeightsStage(Stage):
             form, readings = word.form, word.readings
             seen = in_batch.get(form)
             if seen is None or seen[0] != readings:
-                known = latest.get(form)
+                slot = latest[form]
+                known = slot[0] if slot else None
                 if known is None or known[0] != readings:
-                    known = latest[form] = self._encode(form, readings.copy())
+                    known = self._encode(form, readings.copy())
+                    slot[:] = [known]
                 seen = in_batch[form] = readings, len(distinct)
                 distinct.append(known[1])
             numbers.append(seen[1])

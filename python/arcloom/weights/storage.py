@@ -15,12 +15,13 @@ from arcloom.weights.network import GRID, WIDEST, Network, shapes
 
 FORMAT = 1
 _MAGIC = b"arcloom weights "
-_LISTS = ("word_clues", "tag_clues", "functions")
+#: The header's keys, and the fields of `Network` that they hold.
+_LISTS = {"word_clues": "word_features", "tag_clues": "tag_features", "functions": "functions"}
 _LARGEST_CONTENT = 200_000_000
 
 
 def to_bytes(network: Network) -> bytes:
-    header = {"width": network.width, **{name: getattr(network, name) for name in _LISTS}}
+    header = {"width": network.width, **{key: getattr(network, name) for key, name in _LISTS.items()}}
     arrays = (np.rint(network.arrays[name] * GRID).astype("<i2").tobytes() for name in _shapes(network))
     content = b"".join([json.dumps(header).encode(), b"\n", *arrays])
     return b"%s%d\n%s" % (_MAGIC, FORMAT, gzip.compress(content, 6, mtime=0))
@@ -45,13 +46,14 @@ def read_network(path: Path) -> Network:
 def _unpack(packed: bytes) -> Network:
     unpacker = zlib.decompressobj(wbits=31)
     line, _, data = unpacker.decompress(packed, _LARGEST_CONTENT).partition(b"\n")
-    network = Network(**json.loads(line), arrays={})
-    lists = [getattr(network, name) for name in _LISTS]
+    header = json.loads(line)
+    lists = {name: header[key] for key, name in _LISTS.items()}
+    network = Network(**lists, width=header["width"], arrays={})
     if not (
         unpacker.eof
         and type(network.width) is int
         and 0 < network.width <= WIDEST
-        and all(isinstance(names, list) and set(map(type, names)) <= {str} for names in lists)
+        and all(isinstance(names, list) and set(map(type, names)) <= {str} for names in lists.values())
     ):
         raise ValueError("bad header")
     values = np.frombuffer(data, "<i2") / np.float32(GRID)
@@ -63,4 +65,4 @@ def _unpack(packed: bytes) -> Network:
 
 
 def _shapes(network: Network) -> dict[str, tuple[int, ...]]:
-    return shapes(network.width, *(len(getattr(network, name)) for name in _LISTS))
+    return shapes(network.width, *(len(getattr(network, name)) for name in _LISTS.values()))

@@ -6,9 +6,9 @@ another for each class of symbol, so the many letters that one constraint cannot
 
 from __future__ import annotations
 
-from collections.abc import Collection, Hashable, Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import accumulate, chain
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -37,7 +37,7 @@ class Symbol(NamedTuple):
 END = Symbol(-1, frozenset())
 
 
-class _TextTests(dict[str, frozenset[Test]]):
+class _TextTests:
     """For each base form, or each word form, the tests that it passes."""
 
     def __init__(self, tests: Collection[Test]) -> None:
@@ -45,24 +45,17 @@ class _TextTests(dict[str, frozenset[Test]]):
         self.caseless = {test.text: test for test in tests if test.manner == "caseless"}
         self.regexes = [test for test in tests if test.manner == "regex"]
         self.patterns = Patterns([test.text for test in self.regexes])
-        self.shared: dict[Hashable, frozenset[Test]] = {}
+        #: Words that pass the same tests share one set.
+        self.shared = Memo(self._shared, MOST_WORDS)
 
-    def __missing__(self, text: str) -> frozenset[Test]:
-        if len(self) > MOST_WORDS:
-            self.clear()
-            self.shared.clear()
+    def passes(self, text: str) -> frozenset[Test]:
         plain = normalise(text)
-        exact, caseless, outcome = (
-            self.exact.get(plain),
-            self.caseless.get(plain.casefold()),
-            self.patterns.outcome(plain),
-        )
-        passes = self.shared.get((exact, caseless, outcome))
-        if passes is None:
-            matched = (self.regexes[place] for place in self.patterns.matched(outcome))
-            passes = self.shared[exact, caseless, outcome] = frozenset(filter(None, (exact, caseless, *matched)))
-        self[text] = passes
-        return passes
+        return self.shared[self.exact.get(plain), self.caseless.get(plain.casefold()), self.patterns.outcome(plain)]
+
+    def _shared(self, key: tuple[Test | None, Test | None, Any]) -> frozenset[Test]:
+        exact, caseless, outcome = key
+        matched = (self.regexes[place] for place in self.patterns.matched(outcome))
+        return frozenset(filter(None, (exact, caseless, *matched)))
 
 
 class Recogniser:
@@ -70,8 +63,8 @@ class Recogniser:
 
     def __init__(self, tests: Iterable[Test]) -> None:
         self.tests = frozenset(tests)
-        self.lemmas = _TextTests([test for test in self.tests if test.subject == "lemma"])
-        self.forms = _TextTests([test for test in self.tests if test.subject == "form"])
+        self.lemmas = Memo(_TextTests([test for test in self.tests if test.subject == "lemma"]).passes, MOST_WORDS)
+        self.forms = Memo(_TextTests([test for test in self.tests if test.subject == "form"]).passes, MOST_WORDS)
 
     def boundary(self, name: str) -> Symbol:
         return Symbol(BOUNDARY, frozenset([Test("boundary", name)]))

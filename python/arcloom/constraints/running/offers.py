@@ -126,7 +126,8 @@ class Offers:
             names = len(self.names)
             is_new = ~np.isin(own.reading * names + own.name, found.reading * names + found.name)
             own = Choices(own.reading[is_new], own.name[is_new], (own.cost + UNOFFERED * has_some[own.reading])[is_new])
-        return Choices(*map(np.append, found, own))
+        reading = np.append(found.reading, own.reading)
+        return Choices(reading, np.append(found.name, own.name), np.append(found.cost, own.cost))
 
     def _all_lists(self) -> Alternatives:
         if len(self._as_arrays.sizes) < len(self.lists):

@@ -12,12 +12,12 @@ import numpy as np
 from arcloom.model import Reading
 from arcloom.system.memo import Memo
 from arcloom.training.network.gradients import NO_TARGET, Batch
-from arcloom.weights.features import Cohorts, Encoder, Indexes, lemma_clue, tag_clues, word_clues
+from arcloom.weights.features import Cohorts, Encoder, Indexes, lemma_feature, tag_features, word_features
 from arcloom.weights.network import BOUNDARIES
 
 #: A use in the treebank counts for so many in silver text.
 _GOLD_USES = 2
-#: A rarer clue would only let the network learn the treebank by heart.
+#: A rarer feature would only let the network learn the treebank by heart.
 _FEWEST_USES = 3 * _GOLD_USES
 #: The share of sentences shown as tagged input, and the share shown as from an analyser that gives no weights.
 _TAGGED, _UNWEIGHTED = 0.35, 0.08
@@ -46,7 +46,7 @@ class Examples:
         self, sentences: Sequence[Sequence[Example]], functions: Sequence[str], silver: Sequence[Sequence[Example]] = ()
     ) -> None:
         self._gold_sentences = len(sentences)
-        word_uses, tag_uses = _count_clues(sentences, silver)
+        word_uses, tag_uses = _count_features(sentences, silver)
         sentences = [*sentences, *silver]
         words = [word for sentence in sentences for word in sentence]
         self.lengths = np.array([len(sentence) for sentence in sentences])
@@ -55,11 +55,11 @@ class Examples:
         numbers: dict[_View, int] = {}
         self._views = np.array([[numbers.setdefault(key, len(numbers)) for key in view] for view in views])
 
-        self.word_clues = sorted(clue for clue, uses in word_uses.items() if uses >= _FEWEST_USES)
-        self.tag_clues = sorted(clue for clue, uses in tag_uses.items() if uses >= _FEWEST_USES)
-        uses = np.array([0, *(word_uses[clue] for clue in self.word_clues)])
+        self.word_features = sorted(feature for feature, uses in word_uses.items() if uses >= _FEWEST_USES)
+        self.tag_features = sorted(feature for feature, uses in tag_uses.items() if uses >= _FEWEST_USES)
+        uses = np.array([0, *(word_uses[feature] for feature in self.word_features)])
         self._hidden = np.maximum(_HALF_HIDDEN / (_HALF_HIDDEN + uses), _CLUE_DROPOUT)
-        encoder = Encoder(self.word_clues, self.tag_clues)
+        encoder = Encoder(self.word_features, self.tag_features)
         self._cohorts = Cohorts.of([encoder.cohort(*key) for key in numbers])
 
         closest: Memo[tuple[Reading, tuple[Reading, ...]], int] = Memo(lambda key: _closest(*key))
@@ -94,14 +94,14 @@ class Examples:
         used, tags = np.unique(cohorts.tags[readings], return_inverse=True)
         tag_sets = cohorts.tag_sets[used]
         tag_sets[:, 1:] *= random.random(tag_sets[:, 1:].shape) >= _CLUE_DROPOUT
-        clues, lemmas = cohorts.words[chosen], cohorts.lemmas[readings]
+        features, lemmas = cohorts.words[chosen], cohorts.lemmas[readings]
         # One draw a word, so that its form and its lemmas go missing together.
         luck = random.random(len(words))
-        clues[:, 0] *= luck >= self._hidden[clues[:, 0]]
-        clues[:, 1:] *= random.random(clues[:, 1:].shape) >= self._hidden[clues[:, 1:]]
+        features[:, 0] *= luck >= self._hidden[features[:, 0]]
+        features[:, 1:] *= random.random(features[:, 1:].shape) >= self._hidden[features[:, 1:]]
         return Batch(
             lengths=lengths,
-            words=clues,
+            words=features,
             starts=starts,
             best=starts + self._best[words] * view,
             functions=self._functions[words],
@@ -115,7 +115,7 @@ class Examples:
         )
 
 
-def _count_clues(
+def _count_features(
     treebank: Sequence[Sequence[Example]], silver: Sequence[Sequence[Example]]
 ) -> tuple[Counter[str], Counter[str]]:
     """A use in the treebank counts for `_GOLD_USES`."""
@@ -127,13 +127,13 @@ def _count_clues(
     word_uses: Counter[str] = Counter()
     tag_sets: Counter[tuple[str, tuple[str, ...], bool]] = Counter()
     for (form, gold, offered), uses in seen.items():
-        for clue in {*word_clues(form, len(offered)), lemma_clue(gold.lemma, gold.category)}:
-            word_uses[clue] += uses
+        for feature in {*word_features(form, len(offered)), lemma_feature(gold.lemma, gold.category)}:
+            word_uses[feature] += uses
         for tags in {(reading.category, reading.tags, reading.parts > 1) for reading in (gold, *offered)}:
             tag_sets[tags] += uses
     tag_uses: Counter[str] = Counter()
     for tags, uses in tag_sets.items():
-        tag_uses.update(dict.fromkeys(tag_clues(*tags), uses))
+        tag_uses.update(dict.fromkeys(tag_features(*tags), uses))
     return word_uses, tag_uses
 
 

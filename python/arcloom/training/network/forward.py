@@ -10,12 +10,12 @@ from arcloom.weights.features import Floats, Indexes
 from arcloom.weights.schedule import Schedule
 
 
-def incidence(clues: Indexes) -> tuple[Indexes, Floats]:
-    """The clues that occur in these rows, and a matrix that says which row has which."""
-    occurs = np.bincount(clues.ravel()) > 0
-    has_clue = np.zeros((len(clues), occurs.sum()), np.float32)
-    np.put_along_axis(has_clue, (occurs.cumsum() - 1)[clues], 1, 1)
-    return np.flatnonzero(occurs), has_clue
+def incidence(features: Indexes) -> tuple[Indexes, Floats]:
+    """The features that occur in these rows, and a matrix that says which row has which."""
+    occurs = np.bincount(features.ravel()) > 0
+    has_feature = np.zeros((len(features), occurs.sum()), np.float32)
+    np.put_along_axis(has_feature, (occurs.cumsum() - 1)[features], 1, 1)
+    return np.flatnonzero(occurs), has_feature
 
 
 def costs_by_row(scores: Floats) -> Floats:

@@ -18,7 +18,7 @@ NO_TARGET = -1
 @dataclass(slots=True)
 class Batch:
     lengths: Indexes
-    #: By word: its clues, its first reading, and its targets.
+    #: By word: its features, its first reading, and its targets.
     words: Indexes
     starts: Indexes
     best: Indexes
@@ -38,7 +38,7 @@ class Batch:
 class Gradients:
     loss: float = 0.0
     arrays: dict[str, Floats] = field(default_factory=dict)
-    #: For the tables of clues, the rows that `arrays` holds.
+    #: For the tables of features, the rows that `arrays` holds.
     rows: dict[str, Indexes] = field(default_factory=dict)
 
 
@@ -48,8 +48,8 @@ class Pass:
     def __init__(self, network: Network, batch: Batch, dropout: float, random: np.random.Generator) -> None:
         self._network, self._batch, self._dropout, self._random = network, batch, dropout, random
         self._found = Gradients()
-        #: Which of the batch's tag clues each of its tag sets has.
-        self._tag_rows, self._has_clue = incidence(batch.tag_sets)
+        #: Which of the batch's tag features each of its tag sets has.
+        self._tag_rows, self._has_feature = incidence(batch.tag_sets)
 
     def gradients(self) -> Gradients:
         network, batch = self._network, self._batch
@@ -92,11 +92,11 @@ class Pass:
         return mask
 
     def _tags(self, name: str, tag_sets: Indexes) -> Floats:
-        return (self._has_clue @ self._network.arrays[name][self._tag_rows])[tag_sets]
+        return (self._has_feature @ self._network.arrays[name][self._tag_rows])[tag_sets]
 
     def _back_to_tags(self, name: str, tag_sets: Indexes, gradient: Floats) -> None:
         self._found.rows[name] = self._tag_rows
-        self._found.arrays[name] = self._has_clue.T @ _scatter(gradient, tag_sets, len(self._has_clue))
+        self._found.arrays[name] = self._has_feature.T @ _scatter(gradient, tag_sets, len(self._has_feature))
 
     def _project(self, name: str, rows: Floats) -> Floats:
         result = rows @ self._network.arrays[name]

@@ -33,9 +33,9 @@ def learn(
 ) -> Network:
     random = np.random.default_rng(0)
     examples = Examples(sentences, functions, silver)
-    sizes = shapes(settings.width, len(examples.word_clues), len(examples.tag_clues), len(functions))
+    sizes = shapes(settings.width, len(examples.word_features), len(examples.tag_features), len(functions))
     arrays = {name: _initial(name, shape, random) for name, shape in sizes.items()}
-    network = Network(examples.word_clues, examples.tag_clues, functions, settings.width, arrays)
+    network = Network(examples.word_features, examples.tag_features, functions, settings.width, arrays)
     optimiser = _Adam(arrays)
     epochs = examples.epochs(settings.epochs, settings.silver_epochs, random)
     seen, total = 0, sum(int(examples.lengths[epoch].sum()) for epoch in epochs)
@@ -66,7 +66,7 @@ def _initial(name: str, shape: tuple[int, ...], random: np.random.Generator) -> 
 
 
 class _Adam:
-    """Rows of the clue tables that a batch does not use are left alone. Row 0 stays zero."""
+    """Rows of the feature tables that a batch does not use are left alone. Row 0 stays zero."""
 
     def __init__(self, arrays: dict[str, Floats]) -> None:
         self._arrays = arrays
