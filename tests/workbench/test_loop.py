@@ -124,10 +124,19 @@ def test_folds_that_make_no_sense(options, status, message):
     assert message in run("explain", "-g", "g", "gold.conllu", *options.split(), status=status)
 
 
-def test_the_page_of_a_parse_says_what_removed_each_reading():
+@pytest.mark.parametrize("command", ["explain --html -", "parse --to html", "parse --to html --strict --all-readings"])
+def test_the_page_of_a_parse_says_what_removed_each_reading(command):
     cohorts = '"<frogs>"\n\t"frog" NOUN\n"<eat>"\n\t"eat" VERB\n"<flies>"\n\t"fly" VERB\n\t"fly" NOUN\n'
     write_grammar(constraints="no-two: never {VERB} {VERB} ;")
-    page = html.fromstring(run("explain", "-g", "g", "--from", "cg", "--html", "-", input=cohorts))
+    page = html.fromstring(run(*command.split(), "-g", "g", "--from", "cg", input=cohorts))
     (row,) = page.xpath("//table[@class='rejected']/tr")
     assert row.findtext("th") == "3 flies"
     assert "VERB" in row.findtext("td") and "removed by" in row.findtext("td")
+
+
+@pytest.mark.parametrize("options", ["--strict", "--skip constraints", "--until constraints", "--until morphology"])
+@pytest.mark.parametrize(
+    ("form", "text"), [("cg", '"<rain>"\n\t"rain" NOUN\n\t"rains" NOUN\n'), ("lattice", '(@@ "rain" NOUN nsubj> @@)')]
+)
+def test_the_page_is_written_whatever_became_of_the_readings(options, form, text):
+    assert run("parse", "-g", "g", "--from", form, "--to", "html", *options.split(), input=text).endswith("</html>\n")

@@ -14,7 +14,7 @@ from arcloom.workbench.explain.choices import rejected_readings
 from arcloom.workbench.explain.history import History
 
 #: Each rejected reading costs a search of its own, so a long run notes them only for its start.
-NOTED_SENTENCES = 100
+NOTED_SENTENCES = 50
 
 
 def finish_noting_rejected(pipeline: Pipeline, sentences: Iterable[Sentence]) -> Iterator[Sentence]:
@@ -41,7 +41,11 @@ def note_rejected(history: History, parses: Iterable[Sentence]) -> None:
     """`parses` are the history's own sentences, or another parse of the same input."""
     if not history.has_seen("constraints"):
         return
-    for own, parse in zip(history.final.sentences, parses, strict=True):
+    for analysed, own, parse in zip(
+        history.after("morphology").sentences, history.final.sentences, parses, strict=True
+    ):
+        if not analysed.words:  # A lattice gets its words only from the reading that wins.
+            continue
         for known, word in zip(own.words, parse.words, strict=True):
             try:
                 lines = "\n".join(rejected_readings(history, known))
