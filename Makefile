@@ -36,9 +36,9 @@ lexicon-en: $(VENV)/installed
 
 lexicon-%: $(VENV)/installed ;
 
-TEACHER_en = --encoder FacebookAI/roberta-base --epochs 7
-TEACHER_fr = --epochs 20
-TEACHER_sv = --epochs 40
+TEACHER_en = --encoder FacebookAI/roberta-base --epochs 6
+TEACHER_fr = --epochs 16
+TEACHER_sv = --epochs 25
 
 .PRECIOUS: build/silver/%.conllu $(VENV)/installed-%
 build/silver/%.conllu: | $(VENV)/installed-teacher

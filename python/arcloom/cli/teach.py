@@ -29,7 +29,7 @@ _FILE = click.Path(path_type=Path, readable=False)
     help="A pretrained encoder: its name on Hugging Face, or its folder.",
 )
 @click.option("--layers", type=click.IntRange(1), default=7, show_default=True, help="The encoder's layers to use.")
-@click.option("--epochs", type=click.IntRange(1), default=30, show_default=True, help="Passes over the treebank.")
+@click.option("--epochs", type=click.IntRange(1), default=20, show_default=True, help="Passes over the treebank.")
 @click.option(
     "--teacher", "saved", type=_FILE, metavar="FILE", help="Save the teacher here, or use the one saved here."
 )

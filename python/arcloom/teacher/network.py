@@ -9,7 +9,7 @@ import torch
 from torch import nn
 
 _WIDTH, _ARC, _LABEL = 192, 256, 96
-_DROPOUT = 0.33
+_DROPOUT = 0.2
 #: Distances beyond this many words count alike.
 _FARTHEST = 12
 #: The target of padding, which `cross_entropy` passes over.
@@ -72,15 +72,17 @@ class Network(nn.Module):  # type: ignore[misc]
         lengths = torch.tensor([len(words) for words in vectors])[:, None]
         words = nn.utils.rnn.pad_sequence(vectors, True)
         states = self.inward(self._dropout((words - self.mean.to(words)) / self.deviation.to(words)))
-        states = torch.cat([self.root.expand(len(vectors), 1, -1).to(states.dtype), states], 1)
+        # Left to grow, these would saturate the gates of the first layer.
+        own = nn.functional.layer_norm(states, states.shape[2:])
+        states = torch.cat([self.root.expand(len(vectors), 1, -1).to(own.dtype), own], 1)
         places = torch.arange(states.shape[1])
         is_real = places <= lengths
         # Turning each sentence round within its padding is much faster than packing the sequences.
         turned = torch.where(is_real, lengths - places, places)[:, :, None].expand_as(states)
-        for forwards, backwards in zip(self.forwards, self.backwards, strict=True):
+        for layer, (forwards, backwards) in enumerate(zip(self.forwards, self.backwards, strict=True)):
             inputs = self._dropout(states)
             from_right = backwards(inputs.gather(1, turned))[0].gather(1, turned[:, :, :_WIDTH])
-            states = states + torch.cat([forwards(inputs)[0], from_right], 2)
+            states = torch.cat([forwards(inputs)[0], from_right], 2) + (states if layer else 0)
         states = self._dropout(states)
         roles = self._dropout(nn.functional.gelu(self.roles(states)))
         arcs = self.arc(roles[:, 1:, :_ARC]) @ roles[:, :, _ARC : 2 * _ARC].transpose(1, 2)
@@ -88,7 +90,7 @@ class Network(nn.Module):  # type: ignore[misc]
         distances[:, 0] = 0
         arcs = arcs + self.distance(roles[:, 1:, :_ARC]).gather(2, distances.expand_as(arcs))
         arcs = arcs.masked_fill(~is_real[:, None] | (places == places[1:, None]), -1e4)
-        return self.tagger(states[:, 1:]) @ self.has_part, arcs, roles[:, :, 2 * _ARC :]
+        return self.tagger(states[:, 1:] + own) @ self.has_part, arcs, roles[:, :, 2 * _ARC :]
 
     def _dropout(self, states: torch.Tensor) -> torch.Tensor:
         """One mask for all the words of a sentence (Gal and Ghahramani 2016)."""
