@@ -11,9 +11,9 @@ from pathlib import Path
 from types import ModuleType
 from typing import BinaryIO, TextIO
 
-from arcloom.errors import ArcloomError, did_you_mean
+from arcloom.errors import ArcloomError, InputError, did_you_mean
 from arcloom.formats.base import ErrorHandler, Writer
-from arcloom.formats.guessing import guess
+from arcloom.formats.guessing import format_by_name, guess, naming_guess
 from arcloom.model import Sentence, TextPiece, numbered
 from arcloom.text.encodings import decode, split_lines
 
@@ -65,8 +65,20 @@ def writer(format: str, plain: bool = False) -> Writer:
 def _read(
     pieces: Iterator[str], format: str | None, name: str, on_error: ErrorHandler
 ) -> Iterator[Sentence | TextPiece]:
-    if format is None:
-        format, pieces = guess(pieces, name)
+    if format is not None:
+        yield from _read_as(format, pieces, name, on_error)
+        return
+    guessed, pieces = guess(pieces, name)
+    if guessed in TEXT_FORMATS or format_by_name(name):
+        yield from _read_as(guessed, pieces, name, on_error)
+        return
+    try:
+        yield from _read_as(guessed, pieces, name, on_error and (lambda error: on_error(naming_guess(error, guessed))))
+    except InputError as error:
+        raise naming_guess(error, guessed) from None
+
+
+def _read_as(format: str, pieces: Iterator[str], name: str, on_error: ErrorHandler) -> Iterator[Sentence | TextPiece]:
     reader = _module(format).read
     items = reader(pieces if format in _READ_IN_PIECES else split_lines(pieces, name), name, on_error)
     yield from items if format in TEXT_FORMATS else numbered(items)

@@ -67,5 +67,10 @@ def _part(sentence: Sentence, first: int, end: int) -> Sentence:
         source=sentence.source,
         line=sentence.line,
         flush=is_last and sentence.flush,
-        extras=sentence.extras if is_first else None,
+        extras=sentence.extras if is_first else _shared_extras(sentence),
     )
+
+
+def _shared_extras(sentence: Sentence) -> dict[str, str] | None:
+    """Every part must be written in the columns of its file."""
+    return {key: value for key, value in (sentence.extras or {}).items() if key == "conllu.layout"} or None

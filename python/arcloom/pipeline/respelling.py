@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 from arcloom.model import Sentence
 from arcloom.text.spelling import clean, has_artefacts
@@ -40,6 +41,17 @@ class Respelling:
         for sentence in self._changed.intersection(self._changed if sentences is None else sentences):
             self._changed.remove(sentence)
             _swap(sentence)
+
+
+@contextmanager
+def clean_spellings(sentences: Iterable[Sentence]) -> Iterator[None]:
+    """For tools that show finished sentences to a stage again."""
+    respelling = Respelling()
+    list(respelling.enter(sentences))
+    try:
+        yield
+    finally:
+        respelling.leave()
 
 
 def _swap(sentence: Sentence) -> bool:

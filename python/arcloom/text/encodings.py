@@ -29,11 +29,22 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _NOT_TEXT = {
-    b"PK\x03\x04": "a zip archive or an office document",
-    b"%PDF-": "a PDF file",
-    b"\xfd7zXZ\x00": "compressed with xz",
-    b"BZh91AY": "compressed with bzip2",
-    b"\x28\xb5\x2f\xfd": "compressed with zstd",
+    rb"PK\x03\x04|PK\x05\x06": "a zip archive or an office document",
+    rb"\xd0\xcf\x11\xe0": "an office document",
+    rb"%PDF-": "a PDF file",
+    rb"(?s).{257}ustar(?:\x00|  \x00)": "a tar archive",
+    rb"7z\xbc\xaf\x27\x1c": "a 7z archive",
+    rb"Rar!\x1a\x07": "a RAR archive",
+    rb"\xfd7zXZ\x00": "compressed with xz",
+    rb"BZh[1-9]1AY": "compressed with bzip2",
+    rb"\x28\xb5\x2f\xfd": "compressed with zstd",
+    rb"\x04\x22\x4d\x18": "compressed with LZ4",
+    rb"\x1f\x8b": "compressed twice with gzip",
+    rb"\x89PNG\r\n|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*": "an image",
+    rb"(?s)RIFF....(?:WAVE|WEBP|AVI )|OggS\x00|ID3[\x02-\x04]\x00|\x00...ftyp": "a sound, image or video file",
+    rb"SQLite format 3\x00": "an SQLite database",
+    rb"PAR1\x15": "a Parquet table",
+    rb"\x7fELF": "a program",
 }
 # UTF-8's accented letters and quotes, words of another script, or binary data.
 _UNLIKE_1252 = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2\x80[\x80-\xbf]|[\xc0-\xff]{5}|[\x00\x81\x8d\x8f\x90\x9d]")
@@ -116,7 +127,7 @@ def _decode_blocks(blocks: Iterator[bytes], encoding: str | None, name: str) -> 
         blocks = _unzipped(chain([head], blocks), name)
         head = _opening(blocks)
     for signature, kind in _NOT_TEXT.items():
-        if head.startswith(signature):
+        if re.match(signature, head):
             raise InputError(f"this is {kind}, not text", name)
     marked = next((codec for mark, codec in _MARKS.items() if head.startswith(mark)), None)
     decoder = _Decoder(marked or encoding or _unmarked_utf16(head) or _declared(head, name), name)

@@ -15,6 +15,7 @@ from arcloom.tokens.runs import MOST_SPACES
 _LISTS = (
     "abbreviations",
     "weak-abbreviations",
+    "before-numbers",
     "words",
     "prefixes",
     "suffixes",

@@ -47,6 +47,7 @@ class Ends:
         self._cutter, self.stops = cutter, cutter.stops
         self._leading = re.compile(data.lists["leading"].regex(capitals=True))
         self._leading_categories = frozenset(data.lists["leading-categories"].literals)
+        self._before_number = re.compile(data.lists["before-numbers"].regex())
         self._speech_verb = re.compile(data.lists["speech-verbs"].regex())
         self._endings = Memo(self._ending, 5000)
 
@@ -78,10 +79,8 @@ class Ends:
     def leads_on(self, run: str, vocabulary: Vocabulary, *, by_category: bool) -> bool:
         """Whether more of the sentence is due after this word."""
         word = normalise(run.lstrip(_OPENERS))
-        if self._leading.fullmatch(word):
-            return True
         word = word.rpartition("'")[2] or word
-        if self._leading.fullmatch(word):
+        if self._leading.fullmatch(word) or (word.isalpha() and self._leading.fullmatch(word.lower())):
             return True
         return by_category and word.isalpha() and vocabulary.category(word.lower()) in self._leading_categories
 
@@ -102,6 +101,8 @@ class Ends:
         word = body.lstrip(_OPENERS).rpartition("'")[2]
         if stop != "." or closers or has_note or not word.isalpha() or len(word) > _LONGEST_ABBREVIATION:
             return False
+        if self._before_number.fullmatch(word):
+            return True
         if vocabulary.is_empty:
             return len(word) == 1
         lower = word.lower()

@@ -28,7 +28,7 @@ def _sentences(lines: Iterator[str], source: str, on_error: ErrorHandler) -> Ite
 def _columns(line: str) -> list[str]:
     """With tabs between the columns, a word may hold a space."""
     line = line.strip(" \t\n")
-    by_tabs = re.split(r" *\t[ \t]*", line)
+    by_tabs = [cell for part in line.split("\t") if (cell := part.strip(" "))]
     return by_tabs if len(by_tabs) >= 3 else re.split(r"[ \t]+", line)
 
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from functools import lru_cache
 
 from arcloom.model import Reading
+from arcloom.system.memo import Memo
 from arcloom.text import escapes
 
 #: Only these separate words. Other spaces, such as a no-break space, are trimmed but may stand inside a word.
@@ -33,7 +33,6 @@ def _escaped(match: re.Match[str]) -> str:
     return f"\\{match[0]}" if match[0].isascii() and match[0].isprintable() else f"\\u{ord(match[0]):04X}"
 
 
-@lru_cache(maxsize=4096)
 def read_tags(features: str) -> tuple[str, ...]:
     """Read `pl, Case:Nom, trans=+` as `pl`, `Case=Nom` and `trans`."""
     tags = []
@@ -48,9 +47,13 @@ def write_tags(tags: Iterable[str]) -> str:
     return f"[{written}]" if written else ""
 
 
-@lru_cache(maxsize=4096)
 def read_reading(category: str, features: str) -> Reading:
     """The features `lemma`, `cat` and `fn` give the lemma, the category and the function tag."""
+    return _READINGS[category, features]
+
+
+def _reading(key: tuple[str, str]) -> Reading:
+    category, features = key
     lemma, function, tags = "", "", []
     for tag in read_tags(features):
         if tag.startswith("lemma="):
@@ -62,6 +65,9 @@ def read_reading(category: str, features: str) -> Reading:
         else:
             tags.append(tag)
     return Reading(lemma, category, tuple(tags), functions=((function, 0.0),) if function else ())
+
+
+_READINGS = Memo(_reading, 4096)
 
 
 def write_reading(reading: Reading) -> str:

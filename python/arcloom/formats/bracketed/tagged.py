@@ -6,11 +6,13 @@ import re
 from collections.abc import Iterator
 
 from arcloom.formats.base import ErrorHandler, Malformed, build_each, in_sequence, lay_out
-from arcloom.formats.bracketed.labels import FEATURES, SPACE, read_reading, unescape
+from arcloom.formats.bracketed.labels import SPACE, read_reading, unescape
 from arcloom.model import Sentence, Word
 
+# Features end before another `/CATEGORY[`, or each slash of a long line could read all the rest of it.
+_FEATURES = r"\[((?:\\.|(?!/[^/\[\]\s]++\[)[^\\\]])*+)\]"
 # The category follows the last slash, so `1/2/NUM` needs no escape.
-_WORD = re.compile(rf"((?:\\.|[^\\{SPACE}])+)/([^/\[\]\s]+)(?:{FEATURES})?(?:\s+|\Z)")
+_WORD = re.compile(rf"((?:\\.|[^\\{SPACE}])+)/([^/\[\]\s]++)(?:{_FEATURES})?(?:\s+|\Z)")
 
 
 def read(lines: Iterator[str], source: str, on_error: ErrorHandler) -> Iterator[Sentence]:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping
-from functools import lru_cache
 
 from arcloom.formats.base import ErrorHandler, Malformed, blocks, build_each, in_sequence
+from arcloom.formats.conllu import plus
 from arcloom.model import FALLBACK, INPUT, MultiwordToken, Reading, Relation, Sentence, Word, split_label
+from arcloom.system.memo import Memo
 
 FALLBACK_MARK = "Fallback=Yes"
 TEXT_COMMENT = re.compile(r"^#[ \t]*text[ \t]*=[ \t]*(.*)", re.MULTILINE)
@@ -23,7 +24,19 @@ _Row = tuple[int, list[str]]
 
 
 def read(lines: Iterator[str], source: str, on_error: ErrorHandler) -> Iterator[Sentence]:
-    return in_sequence(build_each(_with_their_comments(blocks(lines, source)), _sentence, source, on_error))
+    names: tuple[str, ...] = plus.STANDARD
+
+    def build(block: list[str]) -> Sentence:
+        nonlocal names
+        names = plus.declared_columns(block, names)
+        if names == plus.STANDARD:
+            return _sentence(block)
+        block, others = plus.as_standard(block, names)
+        sentence = _sentence(block)
+        plus.keep_others(sentence, names, others)
+        return sentence
+
+    return in_sequence(build_each(_with_their_comments(blocks(lines, source)), build, source, on_error))
 
 
 def _with_their_comments(found: Iterator[tuple[int, list[str]]]) -> Iterator[tuple[int, list[str]]]:
@@ -59,7 +72,7 @@ def _sentence(lines: list[str]) -> Sentence:
         if columns[0] == str(count + 1):
             count += 1
             _, form, lemma, upos, xpos, feats, _, _, deps, misc = columns
-            reading, as_written = _reading(lemma, upos, xpos, feats)
+            reading, as_written = _READINGS[lemma, upos, xpos, feats]
             word = Word(count, form, 0, 0, [reading] if reading else [])
             if deps != "_":
                 word.extras = {"conllu.deps": deps} if misc == "_" else {"conllu.deps": deps, "conllu.misc": misc}
@@ -102,24 +115,22 @@ def _untidy_columns(line: str, place: int) -> list[str]:
     raise Malformed(f"expected 10 columns, found {found}{advice}", place)
 
 
-@lru_cache(maxsize=32768)
-def _reading(lemma: str, upos: str, xpos: str, feats: str) -> tuple[Reading | None, bool]:
+def _reading(columns: tuple[str, str, str, str]) -> tuple[Reading | None, bool]:
     """The reading, and whether writing it gives FEATS back."""
+    lemma, upos, xpos, feats = columns
     if lemma == upos == xpos == feats == "_":
         return None, True
-    tags, as_written = _tags(feats)
+    tags, as_written = _TAGS[feats]
     lemma, upos, xpos = ("" if column == "_" else column for column in (lemma, upos, xpos))
     return Reading(lemma, upos, tags, xpos=xpos), as_written
 
 
-@lru_cache(maxsize=4096)
 def _tags(feats: str) -> tuple[tuple[str, ...], bool]:
     tags = () if feats == "_" else tuple(filter(None, feats.split("|")))
     return tags, feats_column(tags) == feats
 
 
-@lru_cache(maxsize=8192)
-def feats_column(tags: tuple[str, ...]) -> str:
+def _feats_column(tags: tuple[str, ...]) -> str:
     """The tags that have values, sorted as Universal Dependencies asks."""
     values: dict[str, set[str]] = {}
     for name, _, value in (tag.partition("=") for tag in tags):
@@ -147,7 +158,6 @@ def _multiword_token(sentence: Sentence, columns: list[str], place: int) -> Mult
     return MultiwordToken(columns[1], expected, int(span[2]), extras or None)
 
 
-@lru_cache(maxsize=4096)
 def _label(deprel: str) -> tuple[str, Mapping[str, str], bool]:
     """A relation's name and features, and whether they give the label back."""
     name, features = split_label("dep" if deprel == "_" else deprel)
@@ -164,7 +174,7 @@ def _link(sentence: Sentence, rows: list[_Row]) -> None:
         else:
             if not (head.isdecimal() and len(head) < 10 and (number := int(head)) <= len(words)):
                 raise Malformed(f"HEAD is {head[:20]!r}, but the words are numbered 1 to {len(words)}", place)
-            name, features, as_written = _label(deprel)
+            name, features, as_written = _LABELS[deprel]
             rule = FALLBACK if FALLBACK_MARK in misc else INPUT
             if number:
                 heads[word.id] = number
@@ -187,7 +197,7 @@ def _enhanced(word: Word, words: list[Word], arcs: list[str], place: int) -> Ite
         if not match or int(match[1]) > len(words):
             raise Malformed(f"DEPS has {arc[:40]!r}; expected head:label, with a head in this sentence", place)
         if not match[2]:
-            name, features, _ = _label(match[3])
+            name, features, _ = _LABELS[match[3]]
             args = (words[int(match[1]) - 1], word) if int(match[1]) else (word,)
             yield Relation(name, args, features, INPUT, "enhanced")
 
@@ -205,7 +215,6 @@ def _in_a_cycle(heads: list[int]) -> int:
     return 0
 
 
-@lru_cache(maxsize=1024)
 def _gap(misc: str) -> str:
     for item in misc.split("|"):
         if item == "SpaceAfter=No":
@@ -219,20 +228,23 @@ def _lay_out(sentence: Sentence, rows: list[_Row], comments: str) -> None:
     """Set the text and offsets: by the `text` comment where the tokens spell it, or else by MISC."""
     words = sentence.words
     tokens = [(columns[1], columns[9], word) for word, (_, columns) in zip(words, rows, strict=True)]
-    for token in reversed(sentence.multiword_tokens):
-        misc = (token.extras or {}).get("conllu.misc", "_")
-        tokens[token.first - 1 : token.last] = [(token.form, misc, words[token.first - 1])]
+    if sentence.multiword_tokens:
+        inner: set[int] = set()
+        for token in sentence.multiword_tokens:
+            tokens[token.first - 1] = token.form, (token.extras or {}).get("conllu.misc", "_"), words[token.first - 1]
+            inner.update(range(token.first, token.last))
+        tokens = [token for at, token in enumerate(tokens) if at not in inner]
     if not tokens:
         return
     stated = TEXT_COMMENT.search(comments)
     sentence.text = stated[1].strip() if stated else ""
     if not _align(sentence.text, tokens):
-        sentence.text = "".join([form + _gap(misc) for form, misc, _ in tokens[:-1]]) + tokens[-1][0]
+        sentence.text = "".join([form + _GAPS[misc] for form, misc, _ in tokens[:-1]]) + tokens[-1][0]
         offset = 0
         for form, misc, word in tokens:
             word.start, word.end = offset, offset + len(form)
-            offset = word.end + len(_gap(misc))
-    sentence.space_after = _gap(tokens[-1][1])
+            offset = word.end + len(_GAPS[misc])
+    sentence.space_after = _GAPS[tokens[-1][1]]
     for token in sentence.multiword_tokens:
         for word in words[token.first : token.last]:
             word.start, word.end = words[token.first - 1].start, words[token.first - 1].end
@@ -247,3 +259,7 @@ def _align(text: str, tokens: list[tuple[str, str, Word]]) -> bool:
         word.start = start
         word.end = end = start + len(form)
     return end == len(text)
+
+
+_READINGS, _TAGS, _LABELS, _GAPS = Memo(_reading, 32768), Memo(_tags, 4096), Memo(_label, 4096), Memo(_gap, 1024)
+feats_column = Memo(_feats_column, 8192).__getitem__

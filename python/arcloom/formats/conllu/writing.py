@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from functools import lru_cache
 from itertools import pairwise, zip_longest
 from operator import add
 
 from arcloom.formats.base import Writer, has_tree
+from arcloom.formats.conllu import plus
 from arcloom.formats.conllu.reading import FALLBACK_MARK, TEXT_COMMENT, feats_column
 from arcloom.model import FALLBACK, INPUT, Node, Relation, Sentence, Word, features_of, tags_of
 from arcloom.model.nodes import NO_READING
@@ -30,10 +30,14 @@ _OWN_COMMENT = re.compile(r"^# relation = .*\n", re.MULTILINE)
 
 class _Conllu(Writer):
     def render(self, sentence: Sentence) -> str:
-        comments = (sentence.extras or _NO_EXTRAS).get("conllu.comments")
+        extras = sentence.extras or _NO_EXTRAS
+        comments = extras.get("conllu.comments")
         if comments is not None and not sentence.stage and all(map(_was_read, sentence.relations)):
-            return _as_read(sentence, comments)
-        return _as_parsed(sentence, comments) if sentence.words else ""
+            text, is_parsed = _as_read(sentence, comments), False
+        else:
+            text, is_parsed = _as_parsed(sentence, comments) if sentence.words else "", True
+        layout = extras.get(plus.LAYOUT)
+        return plus.as_declared(text, sentence, layout, is_parsed=is_parsed) if layout else text
 
 
 WRITER = _Conllu()
@@ -64,7 +68,7 @@ def _as_parsed(sentence: Sentence, comments: str | None) -> str:
     text, joined = _spacing(sentence)
     token_miscs = []
     for token in sentence.multiword_tokens:
-        token_miscs.append(_misc((token.extras or _NO_EXTRAS).get("conllu.misc", "_"), joined[token.last - 1], False))
+        token_miscs.append(_MISCS[(token.extras or _NO_EXTRAS).get("conllu.misc", "_"), joined[token.last - 1], False])
         joined[token.first - 1 : token.last] = [False] * (token.last - token.first + 1)
     tree = sentence.tree() if has_tree(sentence) else []
     enhanced, others = _beside_the_tree(sentence, tree)
@@ -88,10 +92,10 @@ def _as_parsed(sentence: Sentence, comments: str | None) -> str:
                 syntax = f"{head}\t{label}\t{head}:{label}" if with_deps else f"{head}\t{label}\t_"
         misc = _NO_SPACE if is_joined else "_"
         if extras or fallback:
-            misc = _misc(extras.get("conllu.misc", "_") if extras else "_", is_joined, fallback)
+            misc = _MISCS[extras.get("conllu.misc", "_") if extras else "_", is_joined, fallback]
         reading = word.readings[0] if word.readings else NO_READING
         assigned = tuple(word.assigned.items()) if word.assigned else ()
-        lemma, tagging = reading[0], _TAGGINGS[reading[1], reading[5], reading[2], assigned]
+        lemma, tagging = reading.lemma, _TAGGINGS[reading.category, reading.xpos, reading.tags, assigned]
         if not (form.isalnum() and lemma.isalnum()):
             form, lemma = _cell(form), _cell(lemma)
         lines.append(f"{_NUMBERS[word.id]}\t{form}\t{lemma}\t{tagging}\t{syntax}\t{misc}\n")
@@ -101,8 +105,7 @@ def _as_parsed(sentence: Sentence, comments: str | None) -> str:
     return heading + _with_other_lines(sentence, lines, token_miscs)
 
 
-@lru_cache(maxsize=4096)
-def _cell(text: str) -> str:
+def _one_line(text: str) -> str:
     return _UNFIT_SPACE.sub(" ", text).strip() or "_"
 
 
@@ -114,14 +117,18 @@ def _tagging(key: tuple[str, str, tuple[str, ...], tuple[tuple[str, str], ...]])
     return f"{_cell(upos)}\t{_cell(xpos)}\t{feats_column(tuple(tag for tag in tags if '=' in tag))}"
 
 
+_cell = Memo(_one_line, 4096).__getitem__
 _TAGGINGS = Memo(_tagging, 8192)
 
 
-@lru_cache(maxsize=4096)
-def _misc(given: str, joined: bool, fallback: bool) -> str:
+def _misc(key: tuple[str, bool, bool]) -> str:
+    given, joined, fallback = key
     wanted = [mark for mark, holds in ((FALLBACK_MARK, fallback), (_NO_SPACE, joined)) if holds]
     kept = [item for item in given.split("|") if item in wanted or item not in ("_", FALLBACK_MARK, _NO_SPACE)]
     return "|".join(kept + [mark for mark in wanted if mark not in kept]) or "_"
+
+
+_MISCS = Memo(_misc, 4096)
 
 
 def _spacing(sentence: Sentence) -> tuple[str, list[bool]]:
@@ -144,7 +151,7 @@ def _spacing(sentence: Sentence) -> tuple[str, list[bool]]:
         return text, joined
     text = "".join([(form and _cell(form)) + gap for form, gap in zip(forms, gaps, strict=True)]).rstrip(" ")
     # The user's own text is better where it differs only in its kind of space, such as a no-break one.
-    own = _cell(sentence.text)
+    own = _one_line(sentence.text)
     if (words[0].extras or _NO_EXTRAS).keys() & {"apertium.after", "cg.after"}:
         return own, joined  # An analyser may have left quotes between its words.
     return (own if own.split() == text.split() and all(_cell(form) in own for form in forms if form) else text), joined

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 DTD_PATH = Path(__file__).with_name("arcloom.dtd")
 
 _MAX_SENTENCE = 4 * MAX_LINE
+_USUAL_PROLOG = 2000
 _PROLOG = re.compile(r"(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE(?:\"[^\"]*\"|'[^']*'|[^\"'\[>])*+>)*+", re.DOTALL)
 _OWN_DECLARATIONS = re.compile(r"<!DOCTYPE(?:\"[^\"]*\"|'[^']*'|[^\"'\[>])*+\[")
 _FIELD_OF_ELEMENT = {kind: {field.kind: name for name, field in fields.items()} for kind, fields in FIELDS.items()}
@@ -68,7 +69,7 @@ def _drift(line: int, element: _Element) -> int:
 def _checked_prolog(pieces: Iterator[str], source: str) -> Iterator[str]:
     """The same text, once its prolog is seen to declare nothing."""
     held = ""
-    for piece in pieces:
+    for piece in _growing(pieces):
         held += piece
         prolog = _PROLOG.match(held)
         assert prolog
@@ -82,6 +83,16 @@ def _checked_prolog(pieces: Iterator[str], source: str) -> Iterator[str]:
     # XML allows nothing before its declaration. Moving blank lines to after it keeps the line numbers.
     yield re.sub(r"\A(\s+)(<\?xml\s.*?\?>)", r"\2\1", held, flags=re.DOTALL)
     yield from pieces
+
+
+def _growing(pieces: Iterator[str]) -> Iterator[str]:
+    """A long prolog is looked at again only when it has doubled. No piece is held back between two that are given."""
+    size = 0
+    for piece in pieces:
+        while len(piece) < size > _USUAL_PROLOG and (more := next(pieces, "")):
+            piece += more
+        size += len(piece)
+        yield piece
 
 
 def _elements(pieces: Iterator[str], source: str) -> Iterator[_Element]:

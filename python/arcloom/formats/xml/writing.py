@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
-
 from arcloom.formats.base import Writer
 from arcloom.formats.records import VERSION, Record, pack
 from arcloom.formats.records.schema import FIELDS
 from arcloom.model import Sentence
+from arcloom.system.memo import Memo
 from arcloom.text.escapes import escaper
 
 # XML 1.0 cannot hold these at all, not even as character references.
@@ -41,9 +40,11 @@ def _text(value: str) -> str:
     return value if value.isalnum() else _escape_text(value).translate(_REFERENCES)
 
 
-@lru_cache(maxsize=4096)
 def _names(values: tuple[str, ...]) -> str:
     return " ".join(map(_escape_name, values)).translate(_REFERENCES)
+
+
+_NAMES = Memo(_names, 4096)
 
 
 def _element(kind: str, record: Record, indent: str) -> str:
@@ -61,7 +62,7 @@ def _element(kind: str, record: Record, indent: str) -> str:
             ]
         else:
             written = (
-                _text(value) if shape == "text" else _names(tuple(value)) if shape == "names" else str(value).lower()
+                _text(value) if shape == "text" else _NAMES[tuple(value)] if shape == "names" else str(value).lower()
             )
             attributes += f' {name}="{written}"'
     if not children:
