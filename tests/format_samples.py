@@ -117,7 +117,7 @@ def whole_model(text="x"):
     reading = Reading(text, "N", ("pl", text), 0.25, (("subj", 0.0), (text, 1e-07)), "NNS", 2, "a<n>+b<n>")
     a = Word(1, text, readings=[reading, Reading("", "V")], function=text, boundary="@@", assigned={text: ""})
     b = Word(2, "b", boundaries=(("@", 0.5), ("@<", 2.0)), extras={text: text})
-    c = Word(1, "c")
+    c = Word(1, "c", spelling=text)
     inner = Phrase(text, [a], {"f": "+", text: text}, {"v": [a], text: {a: [b, a]}, "w": {}}, a, rule)
     outer = Phrase("NP", [inner])
     deleted = Relation("old", (a, b), rule=rule, support=Support())

@@ -43,7 +43,9 @@ def test_round_trip(format, text):
 
 @BOTH
 def test_version_1_stays_readable(format):
-    assert plain(read((SAMPLES / f"version-1.{format}").read_bytes())) == plain(whole_model("é\0<\\"))
+    expected = whole_model("é\0<\\")
+    expected[1].words[0].spelling = ""  # The first release had no such field.
+    assert plain(read((SAMPLES / f"version-1.{format}").read_bytes())) == plain(expected)
 
 
 def test_xml_is_valid_as_a_whole():

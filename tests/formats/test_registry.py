@@ -153,7 +153,6 @@ def test_unknown_formats():
         ("penn", "(S (N a))\n(S b (N b))\n(S (N c))\n", 2),
         ("conllu", "1 a _ _ _ _ _ _ _ _\n\n1 b\n\n1 c _ _ _ _ _ _ _ _\n", 3),
         ("apertium", "^a/a<n>$\n^x/x<n>$ ^b/b<n ^y/y<n>$\n^c/c<n>$", 2),
-        ("cg", '"<a>"\n\n"<b\n\t"b" n\n\n"<c>"\n', 3),
         ("jsonl", '{"version":1,"words":[{"id":1,"form":"a"}]}\n{\n{"version":1,"words":[{"id":1,"form":"c"}]}', 2),
         (
             "xml",

@@ -41,7 +41,7 @@ class Contractions:
         """Make a multiword token of each word that raw text would have as several."""
         runs = [self._run_of(word.form) for word in sentence.words]
         parts = [
-            self._parts(runs, at, model, trust_ambiguous) if may_split(word) else ()
+            self._parts(runs, at, model, trust_ambiguous and not _is_analysed(word)) if may_split(word) else ()
             for at, word in enumerate(sentence.words)
         ]
         if not any(parts):
@@ -73,5 +73,8 @@ class Contractions:
 
 def may_split(word: Word) -> bool:
     """A tag that came with a word is meant for all of it, but an analyser's reading may have a part for each word."""
-    is_analysed = bool(word.extras) and not _ANALYSED.isdisjoint(word.extras or ())
-    return (is_analysed or not word.readings) and " " not in word.form
+    return (not word.readings or _is_analysed(word)) and " " not in word.form
+
+
+def _is_analysed(word: Word) -> bool:
+    return word.extras is not None and not _ANALYSED.isdisjoint(word.extras)

@@ -105,13 +105,9 @@ class Ends:
             return True
         if vocabulary.is_empty:
             return len(word) == 1
-        lower = word.lower()
-        if (
-            word.istitle() and len(word) > 1
-        ):  # A name may end a sentence, but a common word has its capital as a label: `Art. 6`.
-            return len(word) <= _SHORT_ABBREVIATION and (
-                not vocabulary.frequency(lower) or vocabulary.name_odds(lower) < 1
-            )
+        if word.istitle() and len(word) > 1:  # A name may end a sentence, but `Tab.` has its capital as a label.
+            is_name = vocabulary.as_name(word.lower()) == word and vocabulary.name_odds(word.lower()) > 1
+            return len(word) <= _SHORT_ABBREVIATION and not is_name
         return len(word) == 1 or (word.islower() and not vocabulary.knows(word))
 
     def _ending(self, text: str) -> _Ending:
@@ -128,6 +124,8 @@ class Ends:
             return _Ending(runs[at].plain, "", "", False)
         while at > max(len(runs) - 4, 0) and self._only_closes(runs[at]):
             at -= 1
+        if runs[at].plain[-1] == "]" and "[" not in runs[at].plain:  # A note of several words.
+            at = next((back for back in (at - 1, at - 2) if back >= 0 and "[" in runs[back].plain[1:]), at)
         return self._endings["".join(run.plain for run in runs[at:])[-100:]]
 
     def _only_closes(self, run: Run) -> bool:
@@ -165,7 +163,7 @@ class Ends:
                 return False if is_listed else None
             # A number that is over so soon is what an abbreviation refers to, or the year of a source.
             is_reference = start[-1] in ",;)" and not _ITEM_NUMBER.fullmatch(word.plain)
-            is_short = len(left.word) <= _SHORT_ABBREVIATION
+            is_short = len(left.word) <= _SHORT_ABBREVIATION or bool(self._before_number.fullmatch(left.word))
             if self.is_unlisted_abbreviation(left, vocabulary):
                 return not (is_short or is_reference or not others)
             return not (is_bare and is_reference and is_short)
@@ -194,6 +192,8 @@ class Ends:
             return self.is_common(word.plain, vocabulary) or None
         before = held[-3].plain
         if is_initial and (not before.islower() or self.leads_on(before, vocabulary, by_category=True)):
+            return False
+        if not is_initial and abbreviation.islower() and before.islower():  # Like `approx.`, it may lead to a name.
             return False
         return goes_on_small and self.is_common(word.plain, vocabulary)
 

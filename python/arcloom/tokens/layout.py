@@ -86,7 +86,7 @@ class Layout:
             return True
         if self._ends.leads_on(last, self._vocabulary, by_category=not (is_short or is_tiny)):
             return False
-        return is_short or is_tiny or (last[-1].isalnum() and self._opens(following, is_wrapped))
+        return is_short or is_tiny or (last[-1].isalnum() and self._opens(following, is_wrapped or last[0].isupper()))
 
     def _is_in_bare_list(self, number: int) -> bool:
         """Whether the lines around are only a few words each, and have no stops."""
@@ -95,12 +95,12 @@ class Layout:
             len(line.runs) <= _FEW_WORDS and line.width <= _NARROW and not self._is_stopped(line) for line in lines
         )
 
-    def _opens(self, line: _Line, is_wrapped: bool) -> bool:
+    def _opens(self, line: _Line, may_be_name: bool) -> bool:
         """Whether the line has a capital that only the start of a sentence explains."""
         first, second = [*line.runs, ""][:2]
         if not (second[:1].islower() and first[1:].islower()):
             return False
-        return self._ends.is_opener(first) if is_wrapped else self._ends.is_common(first, self._vocabulary)
+        return self._ends.is_opener(first) if may_be_name else self._ends.is_common(first, self._vocabulary)
 
     def _is_stopped(self, line: _Line) -> bool:
         last = "".join(line.runs[-2:]).rstrip(CLOSERS)
