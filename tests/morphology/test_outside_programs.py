@@ -11,6 +11,8 @@ import pytest
 
 import arcloom
 from arcloom.errors import ArcloomError, ArcloomWarning, GrammarError, MissingDependencyError
+from arcloom.workbench.new.analyser import OutsideAnalyser
+from arcloom.workbench.new.template import new_grammar
 
 LEXC = """
 Multichar_Symbols +N +V +Sg +Pl +Adv +CLB +Cmp +Det
@@ -203,6 +205,38 @@ def test_a_pipeline_that_fails_says_why_and_starts_again(tmp_path, text, message
 def test_faults_in_an_analyser(tmp_path, analyser, error, message):
     with pytest.raises(error, match=message):
         load(tmp_path, analyser).parse("word")
+
+
+def test_a_new_grammar_names_the_pipeline(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("mock.py").write_text(MOCK)
+    Path("a.tagmap").write_text(MAP)
+    new_grammar(Path("made"), analyser=OutsideAnalyser(f'"{sys.executable}" mock.py', Path("a.tagmap")))
+    assert categories(arcloom.load("made", until="morphology").parse("the")) == [[("the", "NOUN")]]
+
+
+def test_a_contraction_in_a_stream_is_split(tmp_path):
+    (tmp_path / "a.tokens").write_text("contraction du = de le ; ambiguous du ;")
+    parser = load(tmp_path, "command = ['true']", 'include "apertium-common.tagmap" ;', "[tokens]\nfiles = 'a.tokens'")
+    stream = "^du/de<pr>+le<det><def>$ ^toit/toit<n>$"
+    document = parser.parse(stream, "apertium")
+    assert categories(document) == [[("de", "ADP"), ("le", "DET"), ("toit", "NOUN")]]
+    assert arcloom.render(document, "apertium", plain=True) == stream
+
+
+def test_plain_output_can_be_translated():
+    mode = Path("/usr/share/apertium/modes/swe-dan.mode")
+    needs("apertium-destxt", str(mode))
+    analyser, _, *rest = mode.read_text().strip().split(" | ")
+
+    def through(text, *commands):
+        command = ["sh", "-c", " | ".join(commands), "mode", "-g"]
+        return subprocess.run(command, input=text, capture_output=True, check=True, encoding="utf-8").stdout
+
+    stream = through("Hon såg en hund.", "apertium-destxt", analyser.replace(" -w", ""))
+    plain = arcloom.render(arcloom.load("sv", until="weights").parse(stream, "apertium"), "apertium", plain=True)
+    assert plain.count("/") < stream.count("/")
+    assert through(plain, *rest, "apertium-retxt") == "Hun så en hund."
 
 
 def test_unmapped_tags_earn_warnings(tmp_path):
