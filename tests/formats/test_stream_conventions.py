@@ -78,6 +78,15 @@ def test_the_text_has_what_the_analyser_passed_over(format, text, expected):
     assert all(s.text[w.start - s.start : w.end - s.start] == w.form for s in sentences for w in s.words)
 
 
+def test_costs_are_written_after_the_weights_and_read_back():
+    (sentence,) = read('"<a>"\n\t"a" N <W:9> @X\n', "cg")
+    [word] = sentence.words
+    word.readings = [word.readings[0]._replace(weight=1.5, functions=(("nsubj>", 0.1), ("<obj", 2)))]
+    sentence.stage = "weights"
+    assert (written := write([sentence], "cg")) == '"<a>"\n\t"a" N <W:1.50> @nsubj>:0.10 @<obj:2.00\n'
+    assert read(written, "cg")[0].words[0].readings[0]._replace(source="") == word.readings[0]._replace(source="")
+
+
 def test_plain_output_has_only_the_analysers_readings():
     (sentence,) = read("^a/a<n>/a<v>$[<b>]^b/b<x>$ ^c/*c$", "apertium")
     first, second, third = sentence.words

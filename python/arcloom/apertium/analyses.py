@@ -28,6 +28,7 @@ _COMPOUND_TAG = re.compile(r"cmp|compound", re.IGNORECASE)
 _WEIGHT_TAG = re.compile(r"<?W:(-?[0-9]{1,30}(?:\.[0-9]*)?)>?")
 # `hfst-proc -W` puts the weight after the tags, where a multiword has the fixed end of its lemma.
 _WEIGHT_AFTER_LEMMA = re.compile(r"~(-?[0-9]{1,30}(?:\.[0-9]*)?)~$")
+_FUNCTION_AND_COST = re.compile(r"(.+?)(?::(-?[0-9]{1,30}\.[0-9]+))?", re.DOTALL)
 _TRACE_TAG = re.compile(r"(?:SELECT|REMOVE|IFF|MAP|ADD|REPLACE|SUBSTITUTE|APPEND|COPY|UNMAP|SETPARENT|SETCHILD):[0-9]")
 _FROM_ARROWS = str.maketrans("←→", "<>")
 _TO_ARROWS = str.maketrans("<>", "←→")
@@ -78,6 +79,10 @@ def with_arrows(tag: str) -> str:
     return tag.translate(_TO_ARROWS)
 
 
+def without_weights(analysis: Analysis) -> Analysis:
+    return tuple(Part(lemma, tuple(tag for tag in tags if not _WEIGHT_TAG.fullmatch(tag))) for lemma, tags in analysis)
+
+
 def words_of(analysis: Analysis) -> list[Analysis]:
     """The syntactic words that an analysis joins. The parts of a compound are one."""
     words: list[Analysis] = [()]
@@ -93,6 +98,7 @@ def _reading_of(analysis: Analysis) -> Reading:
     word = words_of(analysis)[0]
     every_tag = [tag for part in analysis for tag in part.tags]
     weights = [*map(_WEIGHT_TAG.fullmatch, every_tag), _WEIGHT_AFTER_LEMMA.search(analysis[-1].lemma)]
+    functions = (_FUNCTION_AND_COST.fullmatch(function_of(tag)) for tag in every_tag)
     tags = _grammatical(word[-1])
     # CG-3's secondary tags, such as `<*>`, stand before the category.
     category = next((tag for tag in tags if not (tag[0] == "<" and tag[-1] == ">")), "")
@@ -105,7 +111,7 @@ def _reading_of(analysis: Analysis) -> Reading:
         tags=tuple(tags),
         # Each subreading may repeat the weight of the whole.
         weight=max((float(weight[1]) for weight in weights if weight), default=0.0),
-        functions=tuple((name, 0.0) for name in dict.fromkeys(map(function_of, every_tag)) if name),
+        functions=tuple({found[1]: float(found[2] or 0) for found in functions if found}.items()),
         parts=len(word),
         source=spelled(analysis),
     )

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
-from arcloom.apertium.analyses import Analysis, Part
+from arcloom.apertium.analyses import Analysis, Part, without_weights
 from arcloom.apertium.cg_lines import FLUSH, MARKED_PUNCTUATION, analyses_in, cg_events, cohort_lines, read_cohort
 from arcloom.apertium.cohort import Cohort, without_link
 from arcloom.formats.base import ErrorHandler, in_sequence
@@ -39,6 +40,20 @@ class _Cg(cohorts.StreamWriter):
             for analysis in analyses
         ]
         return "".join([heading, *readings, *(own[0] for analysis, own in given if not analysis)])
+
+    def with_costs(self, word: Word, written: str) -> str:
+        as_read = read_cohort(written) if written else None
+        is_unknown = isinstance(as_read, Cohort) and not as_read.analyses
+        if is_unknown or not any(reading.weight or reading.functions for reading in word.readings):
+            return self.word(word, written, ())
+        heading, *_ = lines = cohort_lines(written) or [_heading(word.form)]
+        readings = []
+        for reading in word.readings:
+            [analysis] = self.analyses(replace(word, readings=[reading]), as_read)
+            costs = (f"<W:{reading.weight:.2f}>", *(f"@{name}:{cost:.2f}" for name, cost in reading.functions))
+            readings.append(_reading(cohorts.with_syntax(without_weights(analysis), costs)))
+        others = [own[0] for analysis, own in analyses_in(lines, word.form) if not analysis]
+        return "".join([heading, *readings, *others])
 
     def gap(self, word: Word, sentence: Sentence) -> str:
         return self.foreign_text(word.extras or {}, "after") + ("\n" if word.id == len(sentence.words) else "")

@@ -107,7 +107,10 @@ class StreamWriter(Writer):
             word = words[0] if len(words) == 1 else replace(words[0], form=form, id=words[-1].id)
             extras = word.extras or {}
             written, after = extras.get(f"{self.format}.word", ""), extras.get(f"{self.format}.after")
-            pieces.append(written if written and not sentence.stage else self.word(word, written, syntax))
+            if sentence.stage == "weights" and not (syntax or self.plain):
+                pieces.append(self.with_costs(word, written))
+            else:
+                pieces.append(written if written and not sentence.stage else self.word(word, written, syntax))
             pieces.append(self.gap(word, sentence) if after is None else after)
         text = "".join(pieces)
         return text + self.flush_mark if sentence.flush and not text.endswith(("\0", self.flush_mark)) else text
@@ -142,6 +145,10 @@ class StreamWriter(Writer):
     def word(self, word: Word, written: str, syntax: tuple[str, ...]) -> str:
         """The word's cohort. `written` is the cohort as it was read, if it was read in this format."""
         raise NotImplementedError
+
+    def with_costs(self, word: Word, written: str) -> str:
+        """The cohort with what the weights left open, where the format shows that."""
+        return self.word(word, written, ())
 
     def gap(self, word: Word, sentence: Sentence) -> str:
         """What follows a word that was not read in this format."""
