@@ -17,6 +17,7 @@ TOKEN = re.compile(
     re.DOTALL,
 )
 _FIELD = re.compile(r"(?:\\.|[^\\/])++", re.DOTALL)
+_ENDS = {"^": re.compile(r"[$^\0]"), "[": re.compile(r"[\]\0]")}
 _EMPTY_LINE = re.compile(r"(?:\A|\n)[^\S\n]*\n")
 
 
@@ -43,9 +44,11 @@ def _tokens(pieces: Iterator[str], source: str) -> Iterator[re.Match[str] | str]
     """Units, superblanks, NULs and other text, as soon as each is whole. A string is what is left at the end."""
     held, line = "", 1
     for piece in pieces:
+        # Looking again at an open unit or superblank for each new line would take quadratic time.
+        is_still_open = held[:1] in _ENDS and not _ENDS[held[0]].search(piece)
         held += piece
         position = 0
-        while token := TOKEN.match(held, position):
+        while not is_still_open and (token := TOKEN.match(held, position)):
             if token[0][0] in "^[" and not token.lastgroup and held[token.end() : token.end() + 2] in ("", "\\"):
                 break
             yield token
