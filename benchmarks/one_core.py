@@ -1,6 +1,6 @@
 """Time one system on one text, loading apart, and print the result as JSON. speed.py runs this.
 
-python benchmarks/one_core.py arcloom|stages|spacy|spacy-numpy LANGUAGE TEXT
+python benchmarks/one_core.py arcloom|run|pipe|stages|spacy LANGUAGE TEXT
 """
 
 from __future__ import annotations
@@ -8,7 +8,6 @@ from __future__ import annotations
 import json
 import sys
 import time
-from functools import partial
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
@@ -30,6 +29,10 @@ WARM_UP = "A first sentence starts everything."
 
 def time_arcloom(language: str, text: Path) -> dict[str, float]:
     tune_process()  # As the command line does.
+    return time_run(language, text)
+
+
+def time_run(language: str, text: Path) -> dict[str, float]:
     parser, writer = arcloom.load(language), formats.writer("conllu")
     parser.parse(WARM_UP)
     words = 0
@@ -38,6 +41,15 @@ def time_arcloom(language: str, text: Path) -> dict[str, float]:
         writer.render(sentence).encode()
         words += len(sentence.words)
     return {"words": words, "seconds": time.process_time() - start}
+
+
+def time_pipe(language: str, text: Path) -> dict[str, float]:
+    parser = arcloom.load(language)
+    parser.parse(WARM_UP)
+    start = time.process_time()
+    for document in parser.pipe(text.read_text("utf-8").split("\n\n")):
+        arcloom.render(document, "conllu").encode()
+    return {"seconds": time.process_time() - start}
 
 
 def time_stages(language: str, text: Path) -> dict[str, float]:
@@ -57,14 +69,13 @@ def time_stages(language: str, text: Path) -> dict[str, float]:
     return {name: marks[place + 1] - marks[place] for place, name in enumerate([*STEPS, "writing"])}
 
 
-def time_spacy(language: str, text: Path, *, blis: bool = True) -> dict[str, float]:
+def time_spacy(language: str, text: Path) -> dict[str, float]:
     """spaCy gets the text in paragraphs, which it batches, and writes nothing.
 
-    Its own matrix library, BLIS, is slow on a processor that it does not know. Without it, spaCy uses NumPy's.
+    Its own matrix library, BLIS, is slow on a processor that it does not know. So it is given NumPy's.
     """
-    if not blis:
-        thinc = import_module("thinc.api")
-        thinc.set_current_ops(thinc.NumpyOps(use_blis=False))
+    thinc = import_module("thinc.api")
+    thinc.set_current_ops(thinc.NumpyOps(use_blis=False))
     installed = [name for name in SPACY_MODELS[language] if find_spec(name)]
     if not installed:
         raise SystemExit(f"install spaCy's model {SPACY_MODELS[language][0]}")
@@ -77,5 +88,5 @@ def time_spacy(language: str, text: Path, *, blis: bool = True) -> dict[str, flo
 
 if __name__ == "__main__":
     system, language, text = sys.argv[1:]
-    spacy = {"spacy": time_spacy, "spacy-numpy": partial(time_spacy, blis=False)}
-    print(json.dumps({"arcloom": time_arcloom, "stages": time_stages, **spacy}[system](language, Path(text))))
+    systems = {"arcloom": time_arcloom, "run": time_run, "pipe": time_pipe, "stages": time_stages, "spacy": time_spacy}
+    print(json.dumps(systems[system](language, Path(text))))

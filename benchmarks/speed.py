@@ -3,6 +3,7 @@
     python benchmarks/speed.py TREEBANKS [PART…]
 
 TREEBANKS is laid out as docs/figures.md says. Every measurement is made in a new process, on text that it has not seen.
+Each part can run alone, and takes up to about two minutes.
 """
 
 from __future__ import annotations
@@ -21,7 +22,9 @@ import sys
 import tempfile
 import time
 from collections import Counter
+from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
 from arcloom.system.resources import GRAMMARS, PACKAGE
 
@@ -29,25 +32,46 @@ HERE = Path(__file__).parent
 ARCLOOM = (sys.executable, "-m", "arcloom")
 ONE_CORE = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "BLIS_NUM_THREADS"), "1")
 ROUNDS = 3
+#: The corpus for workers is so many copies of the English training text, whole or in so many files.
+COPIES, FILES = 7, 200
+#: The command line, printing the CPU time of its first process alone.
+TIMED_ARCLOOM = (
+    "import atexit, time, arcloom.cli; atexit.register(lambda: print(time.process_time())); arcloom.cli.main()"
+)
 LONG_WORD = re.compile(r"[A-Za-z]{4,}")
 
 
-def run(*command: object, stdin: str = "", **environment: str) -> tuple[float, float, str]:
-    """A command's seconds, peak megabytes and output."""
+class Measured(NamedTuple):
+    seconds: float
+    #: Of the process and its children.
+    cpu_seconds: float
+    megabytes: float
+    output: str
+
+
+def run(*command: object, stdin: str = "", threads: dict[str, str] = ONE_CORE, **environment: str) -> Measured:
+    usual = {name: value for name, value in os.environ.items() if name not in ONE_CORE}
     with tempfile.TemporaryFile("w+", encoding="utf-8") as given, tempfile.TemporaryFile("w+", encoding="utf-8") as got:
         given.write(stdin)
         given.seek(0)
         start = time.perf_counter()
-        process = subprocess.Popen(
-            [str(part) for part in command], stdin=given, stdout=got, env=os.environ | ONE_CORE | environment
-        )
+        process = subprocess.Popen(list(map(str, command)), stdin=given, stdout=got, env=usual | threads | environment)
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - start
         process.returncode = os.waitstatus_to_exitcode(status)
         if process.returncode:
             raise SystemExit(f"failed: {' '.join(map(str, command))}")
         got.seek(0)
-        return seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), got.read()
+        megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+        return Measured(seconds, usage.ru_utime + usage.ru_stime, megabytes, got.read())
+
+
+def one_core(system: str, language: str, text: Path, threads: dict[str, str] = ONE_CORE) -> dict[str, float]:
+    return json.loads(run(sys.executable, HERE / "one_core.py", system, language, text, threads=threads).output)
+
+
+def spread(ratios: list[float]) -> str:
+    return f"{statistics.median(ratios):.2f} times ({min(ratios):.2f} to {max(ratios):.2f})"
 
 
 def running_text(*treebanks: Path) -> str:
@@ -62,34 +86,39 @@ def running_text(*treebanks: Path) -> str:
 
 
 def throughput(treebanks: Path, scratch: Path) -> None:
-    """Arcloom and spaCy take turns. Only the long English text has sentences that Arcloom was trained on."""
-    for language, names in [("en", ["dev"]), ("en", ["dev", "train"]), ("fr", ["dev", "other-domain"])]:
+    """Arcloom and spaCy take turns."""
+    for language, names in [("en", ["dev", "other-domain"]), ("fr", ["dev", "other-domain"])]:
         text = scratch / f"{language}.txt"
         text.write_text(running_text(*(treebanks / language / f"{name}.conllu" for name in names)), "utf-8")
-        rounds = [
-            [
-                json.loads(run(sys.executable, HERE / "one_core.py", system, language, text)[2])
-                for system in ("arcloom", "spacy", "spacy-numpy")
-            ]
-            for _ in range(ROUNDS)
-        ]
+        rounds = [(one_core("arcloom", language, text), one_core("spacy", language, text)) for _ in range(ROUNDS)]
         words = rounds[0][0]["words"]
-        ours, *theirs = ([words / each["seconds"] for each in own] for own in zip(*rounds, strict=True))
-        print(f"{language}: {words:,} words; Arcloom {statistics.median(ours):,.0f} a second")
-        for name, speeds in zip(("spaCy", "spaCy on NumPy's matrix products"), theirs, strict=True):
-            ratios = sorted(own / other for own, other in zip(ours, speeds, strict=True))
-            spread = f"{statistics.median(ratios):.2f} times ({ratios[0]:.2f} to {ratios[-1]:.2f})"
-            print(f"   {name} {statistics.median(speeds):,.0f}: {spread}")
-        shares = json.loads(run(sys.executable, HERE / "one_core.py", "stages", language, text)[2])
+        ours, theirs = (words / statistics.median(each["seconds"] for each in own) for own in zip(*rounds, strict=True))
+        ratios = [other["seconds"] / own["seconds"] for own, other in rounds]
+        print(f"{language}: {words:,} words; Arcloom {ours:,.0f} a second; spaCy on NumPy's BLAS {theirs:,.0f}")
+        print(f"   {spread(ratios)}")
+        shares = one_core("stages", language, text)
         print("   " + ", ".join(f"{name} {seconds / sum(shares.values()):.0%}" for name, seconds in shares.items()))
+
+
+def library(treebanks: Path, scratch: Path) -> None:
+    """Programs with Python's and NumPy's own settings take turns with one that has the command line's."""
+    text = scratch / "text.txt"
+    text.write_text(training_text(treebanks, 0.5), "utf-8")
+    rounds = [
+        {system: one_core(system, "en", text, threads={})["seconds"] for system in ("arcloom", "run", "pipe")}
+        for _ in range(ROUNDS)
+    ]
+    for system in ("run", "pipe"):
+        ratios = [seconds[system] / seconds["arcloom"] for seconds in rounds]
+        print(f"a program that uses {system}: {spread(ratios)} the command line's CPU time")
 
 
 def starting(treebanks: Path, scratch: Path) -> None:
     sentence = "The cat chased a mouse.\n"
     compileall.compile_dir(PACKAGE, quiet=1)  # As pip does on installing.
     empty = {"ARCLOOM_CACHE": str(scratch / "cache"), "NUMBA_CACHE_DIR": str(scratch / "numba")}
-    print(f"first run, empty caches: {run(*ARCLOOM, 'parse', stdin=sentence, **empty)[0]:.1f} s")
-    warm = statistics.median(run(*ARCLOOM, "parse", stdin=sentence, **empty)[0] for _ in range(5))
+    print(f"first run, empty caches: {run(*ARCLOOM, 'parse', stdin=sentence, **empty).seconds:.1f} s")
+    warm = statistics.median(run(*ARCLOOM, "parse", stdin=sentence, **empty).seconds for _ in range(5))
     print(f"start to first result, warm cache: {warm:.2f} s")
     grammar = shutil.copytree(GRAMMARS / "en", scratch / "edited")
     run(*ARCLOOM, "parse", "-g", grammar, stdin=sentence, **empty)
@@ -101,7 +130,14 @@ def starting(treebanks: Path, scratch: Path) -> None:
     for stage, rule in additions.items():
         with min(grammar.rglob(f"*.{stage}")).open("a", encoding="utf-8") as file:
             file.write(f"\n{rule}\n")
-        print(f"one more rule in {stage}: {run(*ARCLOOM, 'parse', '-g', grammar, stdin=sentence, **empty)[0]:.2f} s")
+        print(
+            f"one more rule in {stage}: {run(*ARCLOOM, 'parse', '-g', grammar, stdin=sentence, **empty).seconds:.2f} s"
+        )
+
+
+def training_text(treebanks: Path, share: float = 1) -> str:
+    paragraphs = running_text(treebanks / "en" / "train.conllu").split("\n\n")
+    return "\n\n".join(paragraphs[: round(share * len(paragraphs))]) + "\n\n"
 
 
 def with_new_words(text: str, times: int) -> str:
@@ -115,60 +151,112 @@ def with_new_words(text: str, times: int) -> str:
 
 
 def scaling(treebanks: Path, scratch: Path) -> None:
-    text = running_text(treebanks / "en" / "train.conllu")
+    text, corpus = training_text(treebanks, 0.25), scratch / "corpus.txt"
     run(*ARCLOOM, "parse", stdin="Ready.")
     for shape, body in {"one document": text, "one paragraph": text.replace("\n", " ")}.items():
         measured = []
         for times in (1, 10):
-            (scratch / "corpus.txt").write_text(with_new_words(body, times), "utf-8")
-            measured.append(
-                run(*ARCLOOM, "parse", "--to", "conllu", "-o", scratch / "one.conllu", scratch / "corpus.txt")
-            )
-        (short, small, _), (long, large, _) = measured
+            corpus.write_text(with_new_words(body, times), "utf-8")
+            measured.append(run(*ARCLOOM, "parse", "--to", "conllu", "-o", scratch / "one.conllu", corpus))
+        short, long = measured
         print(
-            f"{shape}, then ten times it: {short:.1f} s, {long:.1f} s ({long / short:.1f} times); "
-            f"{small:.0f} MB, {large:.0f} MB"
+            f"{shape}, then ten times it: {short.cpu_seconds:.1f} s, {long.cpu_seconds:.1f} s "
+            f"({long.cpu_seconds / short.cpu_seconds:.1f} times); {short.megabytes:.0f} MB, {long.megabytes:.0f} MB"
         )
 
 
 def jobs(treebanks: Path, scratch: Path) -> None:
     """One process and two take turns, so that a change in the machine's speed meets both."""
     corpus, outputs = scratch / "corpus.txt", {count: scratch / f"{count}.conllu" for count in (1, 2)}
-    corpus.write_text(with_new_words(running_text(treebanks / "en" / "train.conllu"), 3), "utf-8")
+    corpus.write_text(with_new_words(training_text(treebanks), 2), "utf-8")
     run(*ARCLOOM, "parse", stdin="Ready.")
     ratios = []
     for _ in range(ROUNDS):
         one, two = (
-            run(*ARCLOOM, "parse", "--to", "conllu", "--jobs", count, "-o", output, corpus)[0]
+            run(*ARCLOOM, "parse", "--to", "conllu", "--jobs", count, "-o", output, corpus).seconds
             for count, output in outputs.items()
         )
         ratios.append(one / two)
     outcome = "identical" if filecmp.cmp(outputs[1], outputs[2], shallow=False) else "DIFFERS"
-    print(f"--jobs 2: {statistics.median(ratios):.2f} times ({min(ratios):.2f} to {max(ratios):.2f}); output {outcome}")
+    print(f"--jobs 2: {spread(ratios)}; output {outcome}")
+
+
+def first_process(treebanks: Path, scratch: Path, option: list[object], elsewhere: Callable[[], list[float]]) -> None:
+    """The first process's share of the CPU time. `elsewhere` gives that of workers and scheduler on a cluster."""
+    text = with_new_words(training_text(treebanks), COPIES)
+    (scratch / "large.txt").write_text(text, "utf-8")
+    (scratch / "small.txt").write_text("Ready.", "utf-8")
+    paragraphs = text.split("\n\n")
+    size = len(paragraphs) // FILES + 1
+    files = [scratch / f"{start}.txt" for start in range(0, len(paragraphs), size)]
+    for file in files:
+        file.write_text("\n\n".join(paragraphs[int(file.stem) :][:size]), "utf-8")
+
+    def cpu_seconds(*arguments: object) -> list[float]:
+        """Of the first process, the workers and the scheduler."""
+        before = elsewhere()
+        measured = run(sys.executable, "-c", TIMED_ARCLOOM, "parse", "--to", "conllu", *option, *arguments)
+        workers, scheduler = (now - then for now, then in zip(elsewhere(), before, strict=True))
+        return [own := float(measured.output), measured.cpu_seconds - own + workers, scheduler]
+
+    small = ("-o", scratch / "small.conllu", scratch / "small.txt")
+    cpu_seconds(*small)
+    start = cpu_seconds(*small)[0]
+    print(f"{option[0]}, {len(text.encode()) / 1e6:.1f} MB; the first process takes {start:.2f} s to start")
+    for name, arguments in {
+        f"{len(files)} files": ("--output-dir", scratch / "parsed", *files),
+        "one file": ("-o", scratch / "large.conllu", scratch / "large.txt"),
+    }.items():
+        own, workers, scheduler = cpu_seconds(*arguments)
+        total = own + workers + scheduler
+        print(
+            f"   {name}: first process {own:.2f} s, workers {workers:.1f} s, scheduler {scheduler:.2f} s; "
+            f"its share {own / total:.2%}, or {(own - start) / (total - start):.2%} once started"
+        )
+
+
+def share(treebanks: Path, scratch: Path) -> None:
+    first_process(treebanks, scratch, ["--jobs", 2], lambda: [0, 0])
+
+
+def cluster(treebanks: Path, scratch: Path) -> None:
+    """The scheduler is in this process, which does nothing else meanwhile."""
+    from distributed import Client, LocalCluster
+
+    settings = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with LocalCluster(**settings) as local, Client(local) as client:
+
+        def elsewhere() -> list[float]:
+            return [sum(client.run(time.process_time).values()), time.process_time()]
+
+        first_process(treebanks, scratch, ["--scheduler", local.scheduler_address], elsewhere)
 
 
 def cascade(treebanks: Path, scratch: Path) -> None:
-    print(run(sys.executable, HERE / "cascade.py", treebanks / "en" / "dev.conllu")[2], end="")
+    print(run(sys.executable, HERE / "cascade.py", treebanks / "en" / "dev.conllu").output, end="")
 
 
 def swedish(treebanks: Path, scratch: Path) -> None:
-    print(run(sys.executable, HERE / "swedish_cg.py", treebanks / "sv" / "dev.conllu")[2], end="")
+    print(run(sys.executable, HERE / "swedish_cg.py", treebanks / "sv" / "dev.conllu").output, end="")
 
 
 def search(treebanks: Path, scratch: Path) -> None:
-    print(run(sys.executable, HERE / "best_reading.py", treebanks / "en" / "train.conllu")[2], end="")
+    print(run(sys.executable, HERE / "best_reading.py", treebanks / "en" / "train.conllu").output, end="")
 
 
 def queries(treebanks: Path, scratch: Path) -> None:
     treebank = treebanks / "en" / "train.conllu"
-    seconds, _, answers = run(*ARCLOOM, "query", "dep(obj, V, O)", treebank)
+    seconds, _, _, answers = run(*ARCLOOM, "query", "dep(obj, V, O)", treebank)
     print(f"arcloom query, {len(answers.splitlines()) - 1:,} answers: {seconds:.1f} s")
     goal = "get_time(_A), findall(_V-_O, dep(obj, _V, _O), _), get_time(_B), _T is _B - _A, format('took ~4f~n', [_T])."
-    took = re.findall(r"took ([\d.]+)", run(*ARCLOOM, "shell", treebank, stdin=goal + "\n")[2])
+    took = re.findall(r"took ([\d.]+)", run(*ARCLOOM, "shell", treebank, stdin=goal + "\n").output)
     print(f"the same in the shell, once loaded: {took[0]} s")
 
 
-PARTS = {part.__name__: part for part in (throughput, cascade, swedish, search, queries, starting, scaling, jobs)}
+PARTS = {
+    part.__name__: part
+    for part in (throughput, library, share, cluster, starting, scaling, jobs, cascade, swedish, search, queries)
+}
 
 
 def main() -> None:

@@ -15,12 +15,14 @@ from arcloom.grammar import read_grammar
 from arcloom.model import Document, Sentence, TextPiece
 from arcloom.pipeline.pipeline import Choices, Pipeline
 from arcloom.pipeline.stages import Stages
+from arcloom.system.tuning import TUNED
 
 
 def load_pipeline(grammar: str | os.PathLike[str], choices: Choices) -> Pipeline:
     report = Report()
-    source = read_grammar(grammar if isinstance(grammar, str) else Path(grammar), report)
-    return Pipeline(Stages(source), choices, report)
+    with TUNED:
+        source = read_grammar(grammar if isinstance(grammar, str) else Path(grammar), report)
+        return Pipeline(Stages(source), choices, report)
 
 
 def load(grammar: str | os.PathLike[str] = "en", **choices: Unpack[Choices]) -> Parser:
