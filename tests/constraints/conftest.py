@@ -13,12 +13,14 @@ def load(tmp_path):
     """The stage for a grammar's text, under the given limits."""
     numbers = itertools.count()
 
-    def load(text, **limits):
+    def load(text, beam=0, **limits):
         folder = tmp_path / str(next(numbers))
         folder.mkdir()
         (folder / "g.constraints").write_text(text, "utf-8")
         settings = "".join(f"{name} = {value}\n" for name, value in limits.items())
-        (folder / "grammar.toml").write_text(f'[constraints]\nfiles = ["g.constraints"]\n[limits]\n{settings}')
+        (folder / "grammar.toml").write_text(
+            f'[constraints]\nfiles = ["g.constraints"]\nbeam = {beam}\n[limits]\n{settings}'
+        )
         report = Report()
         stage = constraints.load(read_grammar(folder, report), report)
         report.raise_errors()

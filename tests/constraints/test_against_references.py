@@ -255,11 +255,22 @@ def test_shuffling_changes_neither_survivors_nor_winner(load, seed):
     assert chosen(one) == chosen(other)
 
 
+@pytest.mark.parametrize("seed", SEEDS[:30])
+def test_a_wide_beam_finds_a_survivor_and_strictness_is_exact_with_any(load, seed):
+    case = case_of(seed)
+    wide = run(load(case.text, beam=500), case.words)
+    assert {rule.name for rule in wide.relaxed} == case.broken[chosen(wide)]
+    assert bool(wide.relaxed) == (not case.survivors)
+    narrow = run(load(case.text, beam=1), case.words, strict=True)
+    assert chosen(narrow) in case.survivors if case.survivors else not narrow.words[0].readings
+
+
+@pytest.mark.parametrize("beam", [0, 500])
 @pytest.mark.parametrize("seed", range(15))
-def test_soft_costs_are_added_for_each_violation(load, seed):
+def test_soft_costs_are_added_for_each_violation(load, seed, beam):
     rng = random.Random(seed)
     pairs = [(*rng.choices([*TAGS, *FUNCTIONS, *INNER], k=2), rng.randint(1, 3)) for _ in range(8)]
-    stage = load("".join(f"cost {cost} {tag} => {earlier} ... _ ;" for tag, earlier, cost in pairs))
+    stage = load("".join(f"cost {cost} {tag} => {earlier} ... _ ;" for tag, earlier, cost in pairs), beam)
     words = random_words(rng)
     totals = {
         reading: own

@@ -12,9 +12,14 @@ from arcloom.system import cache
 if TYPE_CHECKING:
     from arcloom.constraints.stage import ConstraintsStage
 
+_WIDEST_BEAM = 4096
+
 
 def load(grammar: Grammar, report: Report) -> ConstraintsStage | None:
-    grammar.settings("constraints", report).allow(["files"])
+    settings = grammar.settings("constraints", report)
+    settings.allow(["files", "beam"])
+    if not 0 <= (width := settings.get("beam", 0)) <= _WIDEST_BEAM:
+        report.error(settings.place("beam"), f"'beam' must be from 0 to {_WIDEST_BEAM}")
     if not grammar.statements["constraints"]:
         return None
 
@@ -28,4 +33,4 @@ def load(grammar: Grammar, report: Report) -> ConstraintsStage | None:
         return None
     from arcloom.constraints.stage import ConstraintsStage
 
-    return ConstraintsStage(program, grammar.limits.search_states, grammar.added_files)
+    return ConstraintsStage(program, grammar.limits.search_states, grammar.added_files, width)

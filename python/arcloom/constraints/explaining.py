@@ -76,7 +76,7 @@ def verdict(
     best = solver.best(whole)
     enforced = solver.hard & (best.violations == 0)
     terms = Terms(np.where(solver.hard & ~enforced, 0, solver.usual.penalty), solver.no_flags)
-    rival = solver.one(with_costs(narrowed, np.where(open_edges, narrowed.graphs.cost, NEVER)), terms)
+    rival = solver.cheapest(with_costs(narrowed, np.where(open_edges, narrowed.graphs.cost, NEVER)), terms).only()
     if rival.ending != FOUND:
         if rules := minimal_conflict(solver, narrowed, enforced, open_edges):
             return Verdict("removed", tuple(rules))

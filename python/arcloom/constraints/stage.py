@@ -16,18 +16,21 @@ from arcloom.constraints.running import choices, survivors
 from arcloom.constraints.running.engine import Engine, no_readings
 from arcloom.constraints.running.graphs import Batch
 from arcloom.constraints.running.search import EMPTY, FOUND, OVER_LIMIT
-from arcloom.constraints.running.solving import Result, Solver, one_of
+from arcloom.constraints.running.solving import Result, Results, Solver, one_of
 from arcloom.errors import LimitError, warn
 from arcloom.model import Arc, Lattice, Reading, Rule, Sentence, Word
 from arcloom.model.candidates import UNOFFERED, Candidates
 from arcloom.model.stage import Options, Stage
 from arcloom.system.native import Flags
 
+#: Enough steps of the exact search for it to meet most of the constraints that matter to a sentence.
+_BRIEF = 30_000
+
 
 class ConstraintsStage(Stage):
     """The questions take a sentence as it is before this stage, and leave it unchanged."""
 
-    def __init__(self, program: Program, limit: int, added_files: Collection[str] = ()) -> None:
+    def __init__(self, program: Program, limit: int, added_files: Collection[str] = (), width: int = 0) -> None:
         self.rules = program.rules
         #: Those of the rules that are `map` statements.
         self.mappings = [mapping.rule for mapping in program.mappings]
@@ -35,7 +38,8 @@ class ConstraintsStage(Stage):
         self.adjustments = frozenset(mapping.rule for mapping in program.mappings if mapping.adds)
         self.soft_rules = frozenset(each.rule for each in program.constraints if each.cost is not None)
         self._program = program
-        self._plain, self._weighted = (Engine(each, limit, added_files) for each in (program, program.with_weights()))
+        self._plain = Engine(program, limit, added_files, width)
+        self._weighted = Engine(program.with_weights(), limit, added_files)
 
     def run(self, sentences: list[Sentence], options: Options) -> None:
         worded = [sentence for sentence in sentences if sentence.words]
@@ -75,7 +79,7 @@ class ConstraintsStage(Stage):
         for sentence in sentences:
             sentence.relaxed, sentence.lattice = (), None
         batch, edges = engine.encode(candidates)
-        results = endings, taken, violations, activated = solver.each(batch, solver.usual)
+        results = endings, taken, violations, activated = _first_search(solver, batch, options)
         is_doubtful = np.zeros(len(sentences), np.bool_)
         if unpruned and candidates.margins is not None:
             is_doubtful = engine.doubts(batch, results, candidates.margins)
@@ -174,7 +178,9 @@ class ConstraintsStage(Stage):
         """The constraints that ruled out, or added cost to, a reading which was otherwise about to win."""
         engine = self._engine(sentence.words)
         solver = engine.solver
-        return solver.rules(solver.best(engine.batch(sentence)).activated)
+        batch = engine.batch(sentence)
+        result = solver.one(batch, solver.usual, _BRIEF) if solver.is_narrow(batch) else solver.best(batch)
+        return solver.rules(result.activated)
 
     def broken(self, sentence: Sentence) -> list[Rule]:
         """The constraints, hard and soft, that the words' first readings, function tags and boundaries break."""
@@ -202,7 +208,7 @@ class ConstraintsStage(Stage):
         sentence.relaxed, sentence.lattice = (), None
         candidates = Candidates.of([words])
         batch, edges = engine.encode(candidates)
-        best = _settle(solver, sentence, batch, solver.one(batch, solver.usual), options)
+        best = _settle(solver, sentence, batch, _first_search(solver, batch, options).only(), options)
         if not best:
             _empty(sentence)
             return
@@ -240,6 +246,18 @@ def _reopened(sentences: list[Sentence]) -> Candidates:
     """The candidates of sentences, which are open to all that the mappings give if the weights have pruned them."""
     is_open = np.array([sentence.stage == "weights" for sentence in sentences for _ in sentence.words], np.bool_)
     return Candidates.of([sentence.words for sentence in sentences])._replace(is_open=is_open)
+
+
+def _first_search(solver: Solver, batch: Batch, options: Options) -> Results:
+    """Only the exact search can show that nothing survives."""
+    results = solver.cheapest(batch, solver.usual)
+    if options.strict and solver.is_narrow(batch):
+        for number in np.flatnonzero(results.endings[:, 0] != FOUND).tolist():
+            exact = solver.one(one_of(batch, number), solver.usual)
+            results.taken[batch.edge_starts[number] : batch.edge_starts[number + 1]] = exact.taken
+            results.endings[number, 0] = exact.ending
+            results.violations[number], results.activated[number] = exact.violations, exact.activated
+    return results
 
 
 def _settle(solver: Solver, sentence: Sentence, batch: Batch, result: Result, options: Options) -> Result | None:

@@ -24,9 +24,9 @@ def no_readings() -> Lattice:
 
 
 class Engine:
-    def __init__(self, program: Program, limit: int, added_files: Collection[str]) -> None:
+    def __init__(self, program: Program, limit: int, added_files: Collection[str], width: int = 0) -> None:
         self.program = program
-        self.solver = Solver(program.constraints, limit)
+        self.solver = Solver(program.constraints, limit, width)
         self._is_added = np.array([each.rule.file in added_files for each in program.constraints], np.bool_)
         self._costs = np.array([each.cost or 0.0 for each in program.constraints])
         self._encoder: Encoder | None = None

@@ -34,6 +34,8 @@ class Batch(NamedTuple):
     graphs: Graph
     node_starts: Integers
     edge_starts: Integers
+    #: For graphs of words, the letters of all the edges that end a word.
+    closing: Integers | None = None
 
 
 class WordEdges(NamedTuple):
@@ -126,6 +128,7 @@ class Encoder:
         name = np.concatenate([entries.name, exits.name, np.zeros(len(ends), np.int64)])
         is_function = (order >= len(codes)) & (order < len(codes) + len(exits.name))
         batch = self._batch(node_starts, source, target[order], letter[order], cost[order])
+        batch = batch._replace(closing=np.flatnonzero(np.bincount(exit_letters)))
         names = self.functions.names, self.boundaries.names
         return batch, WordEdges(readings, word, reading[order], is_function, name[order], *names)
 

@@ -26,7 +26,7 @@ The layout of the data is in `workspace.py`. numba needs functions that call eac
 from __future__ import annotations
 
 import heapq
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -80,12 +80,22 @@ class Graph(NamedTuple):
     cost: Integers
 
 
+class Guesses(NamedTuple):
+    """The rest of a path will cost about `by_node[node]`, plus each guide's `by_state[node, its start + state]`."""
+
+    by_node: Integers
+    by_state: Table
+    #: By constraint: where its states start in `by_state`, or -1 if it is no guide; and among all constraints' states.
+    starts: Integers
+    offsets: Integers
+
+
 @native
 def _group_edges(columns: Table, constraint: int, graph: Graph, products: Products, number: int) -> bool:
     """Sort each node's edges into the few groups that the constraint can tell apart. False if they do not fit."""
     first, target, letter, _ = graph
     groups, nodes, edges = products.groups, len(first), len(target)
-    index, end = products.index[number * (nodes + edges) :], products.heads[number]["group"]
+    index, end = products.grouping[number * (nodes + edges) :], products.heads[number]["group"]
     if nodes + edges > len(index) or end + edges >= len(groups):
         return False
     slots = np.zeros(_SLOTS, np.uint32)  # By a hash, the group last met: it mostly saves looking through them.
@@ -288,7 +298,7 @@ def _a_star(
     count, work, dropped = 1, 0, NEVER
     # Of equally cheap paths the furthest goes first, and then the one by the earlier edge.
     # The edge -1 means: go on with the parent's edges.
-    queue = [(bound, 0, 0, 0)]
+    queue: list[tuple[Any, ...]] = [(bound, 0, 0, 0)]
     while queue and queue[0][0] < ceiling:
         if work // _STEP > effort.steps or count >= len(records) or (count + 1) * 2 * active > len(members):
             return _GIVEN_UP, dropped, work // _STEP
@@ -399,7 +409,7 @@ def _solve(
     spare, products, heads = graph.cost.copy(), space.products, space.products.heads
     path, ahead = np.zeros((2, len(graph.first)), np.int64)
     broken = np.zeros(len(violations), np.int32)
-    active = np.int64(0)  # Given a plain 0, numba would compile what is called with it twice.
+    active: Any = np.int64(0)  # Given a plain 0, numba would compile what is called with it twice.
     spent, best, width, sweeps, swept = 0, _BEYOND, min(_FIRST_WIDTH, beam), _FIRST_SWEEPS, 0
     while True:
         _shortest(graph, spare, ahead, path)
@@ -456,6 +466,39 @@ def least_costs(graphs: Graph, node_starts: Integers, edge_starts: Integers) -> 
         _shortest(graph, graph.cost, ahead, path)
         least[number] = ahead[0]
     return least
+
+
+@native
+def guesses(tables: Tables, terms: Terms, graph: Graph, guides: Integers, products: Products, trust: float) -> Guesses:
+    """For a beam search: how much each state of each guide will add to the cheapest way on from each node.
+
+    Each guide is asked alone. One repair often serves several, so their answers are not fully trusted.
+    """
+    nodes, sizes = len(graph.first), tables.sizes
+    path, ahead = np.zeros((2, nodes), np.int64)
+    _shortest(graph, graph.cost, ahead, path)
+    offsets, starts, total = np.zeros(len(sizes) + 1, np.int64), np.zeros(len(sizes), np.int64) - 1, 0
+    for constraint in range(len(sizes)):
+        offsets[constraint + 1] = offsets[constraint] + sizes[constraint]
+    for guide in guides:
+        starts[guide], total = total, total + sizes[guide]
+    by_state = np.empty((nodes, total), np.int32)  # Only the states that can be reached are written, or read.
+    heads, states, groups, _, grouping, _ = products
+    number: Any = np.int64(0)
+    for guide in guides:
+        if not build_product(tables, terms, guide, graph, products, number):
+            starts[guide] = -1
+        else:
+            for group in groups[heads[0]["group"] : heads[1]["group"]]:
+                group["share"] = NEVER
+            for edge in range(len(graph.cost)):
+                if graph.cost[edge] < groups[grouping[edge]]["share"]:
+                    groups[grouping[edge]]["share"] = graph.cost[edge]
+            _measure(products, number, guide < 0)
+            for state in states[heads[0]["state"] : heads[1]["state"]]:
+                more = min(max(state["ahead"] - ahead[state["node"]], 0), 1 << 30)
+                by_state[state["node"], starts[guide] + state["own"]] = more * trust
+    return Guesses(ahead, by_state, starts, offsets)
 
 
 @native

@@ -11,15 +11,27 @@ from numpy.typing import NDArray
 
 from arcloom.constraints.program import HIGHEST_COST, Constraint
 from arcloom.constraints.running.graphs import COST_UNIT, Batch
-from arcloom.constraints.running.search import EMPTY, FOUND, NEVER, OVER_LIMIT, Graph, Terms, least_costs, solve_each
+from arcloom.constraints.running.search import (
+    EMPTY,
+    FOUND,
+    NEVER,
+    OVER_LIMIT,
+    Graph,
+    Terms,
+    guesses,
+    least_costs,
+    solve_each,
+)
 from arcloom.constraints.running.workspace import Workspace
 from arcloom.model import Rule
 from arcloom.system.native import Flags, Integers, Table
 
 #: Giving way costs more than any path, and each priority 64 times the one below.
 _GIVING_WAY, _PRIORITY_BITS = 1 << 28, 6
-#: How many joint states a node may have once the exact search has passed its limit.
-_BEAM = 16
+#: Once the exact search has passed its limit: the beam's width, or in a lattice the joint states of a node.
+_WIDTH, _BEAM = 128, 16
+#: For the beam search: the least cost of a guide that only waits, the trust in guesses, and the widening if it fails.
+_DEAR_GUIDE, _TRUST, _SECOND_TRY = 4 * COST_UNIT, 0.5, 4
 _ROWS_A_STEP, _FEWEST_ROWS, _MOST_ROWS = 4, 1 << 20, 1 << 25
 _MOST_STEPS = 1 << 27
 
@@ -41,13 +53,18 @@ class Results(NamedTuple):
     violations: Table
     activated: Table
 
+    def only(self) -> Result:
+        """The result of a batch of one graph."""
+        ending, steps = self.endings[0].tolist()
+        return Result(ending, steps, self.taken, self.violations[0], self.activated[0])
+
 
 def one_of(batch: Batch, number: int) -> Batch:
     """One graph as a batch of its own."""
     nodes, edges = batch.node_starts[number : number + 2], batch.edge_starts[number : number + 2]
     first, *rest = batch.graphs
     graph = Graph(first[nodes[0] : nodes[1]], *(column[edges[0] : edges[1]] for column in rest))
-    return Batch(batch.tables, graph, nodes - nodes[0], edges - edges[0])
+    return Batch(batch.tables, graph, nodes - nodes[0], edges - edges[0], batch.closing)
 
 
 def with_costs(batch: Batch, cost: Integers) -> Batch:
@@ -60,7 +77,9 @@ def sources(graph: Graph) -> Integers:
 
 
 class Solver:
-    def __init__(self, constraints: Sequence[Constraint], limit: int) -> None:
+    def __init__(self, constraints: Sequence[Constraint], limit: int, width: int = 0) -> None:
+        #: That of the beam search which stands in for the exact one, or 0.
+        self.width = width
         self.constraints, self.limit = constraints, min(limit, _MOST_STEPS)
         self.hard = np.array([constraint.cost is None for constraint in constraints], np.bool_)
         self.no_flags = np.zeros(len(constraints), np.bool_)
@@ -68,6 +87,11 @@ class Solver:
         ranks = np.array([_GIVING_WAY << _PRIORITY_BITS * (each.priority - 1) for each in constraints], np.int64)
         self.usual = Terms(np.where(self.hard, NEVER, costs), self.no_flags)
         self.yielding = Terms(np.where(self.hard, ranks, costs), self.hard)
+        self._ranks = ranks
+        #: The constraints that can wait until the sentence's end for something.
+        ends = (each.machine.moves[len(each.machine.columns) :: len(each.machine.columns) + 1] for each in constraints)
+        self._waits = np.array([any(end) for end in ends], np.bool_)
+        self._keying = np.random.default_rng(0).integers(1 << 63, size=len(constraints) + 1)
         self._local = threading.local()
 
     def only(self, chosen: Flags) -> Terms:
@@ -106,7 +130,41 @@ class Solver:
         endings, taken = np.zeros((shape[0], 2), np.int64), np.zeros(len(batch.graphs.cost), np.bool_)
         violations, activated = np.zeros(shape, np.int32), np.zeros(shape, np.int32)
         results = Results(endings, taken, violations, activated)
-        solve_each(*batch, terms, self.limit if limit is None else limit, beam, self.space, *results)
+        graphs = batch.tables, batch.graphs, batch.node_starts, batch.edge_starts
+        solve_each(*graphs, terms, self.limit if limit is None else limit, beam, self.space, *results)
+        return results
+
+    def cheapest(self, batch: Batch, terms: Terms) -> Results:
+        """`each`, or the beam search if the grammar asks for it."""
+        return self.narrow(batch, terms, self.width) if self.is_narrow(batch) else self.each(batch, terms)
+
+    def is_narrow(self, batch: Batch) -> bool:
+        return self.width > 0 and batch.closing is not None
+
+    def narrow(self, batch: Batch, terms: Terms, width: int) -> Results:
+        """Beam search over graphs of words. It ends `EMPTY` if its path breaks a hard constraint, or there is none."""
+        from arcloom.constraints.running.beam import beam_search
+
+        assert batch.closing is not None
+        is_hard, unconstrained = terms.penalty >= NEVER, self.only(self.no_flags)
+        terms = Terms(np.where(is_hard, self._ranks, terms.penalty), self.no_flags)
+        results = self.each(batch, unconstrained)
+        # The guides are the constraints that the cheapest path breaks, and the dear ones that can wait long.
+        guides = (results.violations > 0) | (self._waits & (terms.penalty >= _DEAR_GUIDE))
+        for number in np.flatnonzero(results.endings[:, 0] == FOUND).tolist():
+            own, broken = one_of(batch, number), self.no_flags
+            taken = results.taken[batch.edge_starts[number] : batch.edge_starts[number + 1]]
+            for tried in (width, _SECOND_TRY * width):
+                chosen = np.flatnonzero((guides[number] | broken) & (terms.penalty > 0))
+                ahead = guesses(batch.tables, terms, own.graphs, chosen, self.space.products, _TRUST)
+                taken[:] = False
+                beam_search(batch.tables, terms.penalty, own.graphs, ahead, batch.closing, self._keying, tried, taken)
+                violations = self.one(with_costs(own, np.where(taken, 0, NEVER)), unconstrained).violations
+                if not (broken := is_hard & (violations > 0)).any():
+                    break
+            results.endings[number, 0] = EMPTY if broken.any() else FOUND
+            results.activated[number] = results.violations[number] + violations
+            results.violations[number] = violations
         return results
 
     def regrets(self, batch: Batch, results: Results) -> NDArray[np.float64]:
@@ -117,15 +175,17 @@ class Solver:
         return np.where(results.endings[:, 0] == EMPTY, np.inf, regrets)
 
     def one(self, batch: Batch, terms: Terms, limit: int | None = None, beam: int = NEVER) -> Result:
-        endings, taken, violations, activated = self.each(batch, terms, limit, beam)
-        return Result(int(endings[0, 0]), int(endings[0, 1]), taken, violations[0], activated[0])
+        return self.each(batch, terms, limit, beam).only()
 
     def give_way(self, batch: Batch, failed: Result) -> Result:
         """A path for a graph on which the usual search failed. It ends `OVER_LIMIT` if it may not be the best."""
+        if self.is_narrow(batch):
+            return failed._replace(ending=FOUND)  # The beam search lets constraints give way by itself.
         result = self.one(batch, self.yielding) if failed.ending == EMPTY else failed
         ending, activated = result.ending, np.maximum(result.activated, failed.activated)
-        if ending == OVER_LIMIT and (failed.ending == EMPTY or result.violations[self.hard].any()):
-            result = self._approximate(batch, hopeless=failed.ending == EMPTY)
+        if ending == OVER_LIMIT:
+            approximate = self._approximate(batch, hopeless=failed.ending == EMPTY)
+            result = min(approximate, result, key=lambda each: self._total(batch, each))
         yielded = self.hard & (result.violations > 0)
         if ending == FOUND and result.violations[yielded].sum() > yielded.sum():
             # A constraint that gave way in one place should still hold in the others.
@@ -136,11 +196,17 @@ class Solver:
 
     def _approximate(self, batch: Batch, *, hopeless: bool) -> Result:
         """Search with a beam, which bounds the work by itself. Constraints give way only if it finds no path."""
+        if batch.closing is not None:
+            return self.narrow(batch, self.usual, _WIDTH).only()
         if not hopeless and (result := self.one(batch, self.usual, NEVER, _BEAM)).ending == FOUND:
             return result
         return self.one(batch, self.yielding._replace(once=self.no_flags), NEVER, _BEAM)
 
+    def _total(self, batch: Batch, result: Result) -> int:
+        fines = zip(result.violations.tolist(), self.yielding.penalty.tolist(), strict=True)
+        return int(batch.graphs.cost[result.taken].sum()) + sum(count * penalty for count, penalty in fines)
+
     def best(self, batch: Batch) -> Result:
         """The path that the stage chooses."""
-        result = self.one(batch, self.usual)
+        result = self.cheapest(batch, self.usual).only()
         return result if result.ending == FOUND else self.give_way(batch, result)

@@ -38,7 +38,7 @@ class Products(NamedTuple):
     groups: NDArray[Any]
     moves: NDArray[Any]
     #: For each product, each edge's group and then each node's first group.
-    index: NDArray[np.uint32]
+    grouping: NDArray[np.uint32]
     #: While a product is built: for each state of the automaton, the latest state of the product that has it.
     marks: NDArray[np.uint32]
 
