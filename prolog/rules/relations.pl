@@ -111,13 +111,15 @@ load_relations([Encoded|Rest], HasTree, Sentence) :-
     load_relation(Encoded, HasTree, Sentence),
     load_relations(Rest, HasTree, Sentence).
 
-load_relation(l(Slot, Name, Head, Dependent), HasTree, Sentence) :-
+load_relation(l(Slot, Name, Features, Head, Dependent), HasTree, Sentence) :-
     (   HasTree == true,
         attach(Sentence, crossing, Head, Dependent)
     ->  Role = tree
     ;   Role = loose
     ),
-    store_inside(Sentence, Slot, relation(_, Name, [], [Head, Dependent], plain, Role), Head, Dependent).
+    store_inside(Sentence, Slot, relation(_, Name, Features, [Head, Dependent], plain, Role), Head, Dependent).
+load_relation(p(Slot, Name, Features, Head, Dependent), _, Sentence) :-
+    store_inside(Sentence, Slot, relation(_, Name, Features, [Head, Dependent], packed, loose), Head, Dependent).
 load_relation(r(Slot, Name, Features, View, IsLink, Arguments), HasTree, Sentence) :-
     (   IsLink == true,
         HasTree == true,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Callable, Hashable, Sequence
 
@@ -13,6 +14,8 @@ _STANDS_ALONE = re.compile(r"\\[1-9]|\(\?[P(]|\(\?[a-zA-Z]+\)")
 _ESCAPE_OR_CLASS = re.compile(r"\\.|\[\^?\]?(?:\\.|[^\]\\])*\]")
 #: The most open-ended repetitions, and the most choices, that are taken to be safe outside a repeated group.
 _MOST_REPETITIONS, _MOST_CHOICES = 3, 16
+#: The `regex` library writes counted repetitions out, and so cannot take counts that multiply to more than this.
+_MOST_COPIES = 100_000
 #: A sound expression takes microseconds. No library counts a match's steps, so this one limit is on time.
 _MOST_SECONDS = 2
 
@@ -39,7 +42,8 @@ def may_run_long(pattern: str) -> bool:
 def _matcher(pattern: str) -> Callable[[str], object]:
     """Like the pattern's `fullmatch`. Raises LimitError where that would not end."""
     usual = re.compile(pattern).fullmatch
-    if not may_run_long(pattern):
+    copies = math.prod(int(count) or 1 for count in re.findall(r"\{([0-9]{1,9})", pattern))
+    if not may_run_long(pattern) or copies > _MOST_COPIES:
         return usual
     import regex  # It avoids most needless backtracking, and can be stopped.
 

@@ -127,7 +127,14 @@ class Clauses:
 
 
 @dataclass(frozen=True, slots=True)
+class Chunks:
+    """A `chunks` statement: where input that has phrases of its own joins the cascade."""
+
+    heads: tuple[int, ...]
+
+
+@dataclass(frozen=True, slots=True)
 class Program:
-    steps: tuple[Level | Clauses, ...]
+    steps: tuple[Level | Clauses | Chunks, ...]
     leaves: tuple[Has, ...]
     checks: tuple[Check, ...]

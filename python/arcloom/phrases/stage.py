@@ -6,7 +6,7 @@ from arcloom.errors import ArcloomError
 from arcloom.model import Phrase, Rule, Sentence, split_label
 from arcloom.model.stage import Options, Stage
 from arcloom.phrases.explaining import Stop, find_stop
-from arcloom.phrases.program import Level, Program
+from arcloom.phrases.program import Chunks, Level, Program
 from arcloom.phrases.running.cascade import Cascade
 from arcloom.phrases.running.variables import mark_packed
 
@@ -18,16 +18,19 @@ class PhrasesStage(Stage):
     def __init__(self, program: Program) -> None:
         self._program = program
         self._cascade = Cascade(program)
+        self._takes_chunks = any(isinstance(step, Chunks) for step in program.steps)
         self._makers = [
             (number, maker)
             for number, step in enumerate(program.steps)
+            if not isinstance(step, Chunks)
             for maker in ([pattern.maker for pattern in step.patterns] if isinstance(step, Level) else [step.maker])
         ]
         self.rules = list(dict.fromkeys(maker.rule for _, maker in self._makers))
 
     def run(self, sentences: list[Sentence], options: Options) -> None:
         for sentence in sentences:
-            if not sentence.words or sentence.root:
+            given = sentence.root
+            if not sentence.words or (given and (sentence.relations or not self._takes_chunks)):
                 continue
             if self._cascade.growth.entries > TABLE_SIZE:
                 full, self._cascade = self._cascade, Cascade(self._program)
@@ -36,6 +39,8 @@ class PhrasesStage(Stage):
             first = work.nodes[0]
             whole = len(work.nodes) == 1 and first.category == "S"
             sentence.root = first if whole and isinstance(first, Phrase) else Phrase("S", work.nodes)
+            if given:
+                sentence.root.features = given.features | sentence.root.features
             sentence.relations += mark_packed(work.links)
 
     def rules_linking(self, label: str) -> list[Rule]:
@@ -59,4 +64,6 @@ class PhrasesStage(Stage):
             raise ArcloomError(f"'{rule.name}' is not one of the grammar's phrase rules")
         if not (1 <= first <= len(sentence.words) and 1 <= last <= len(sentence.words)):
             raise ArcloomError(f"{sentence.place} has words 1 to {len(sentence.words)}, and not {first} to {last}")
+        if sentence.root and step < self._cascade.entry:
+            return Stop("the input came with phrases, and skips this rule")
         return find_stop(self._cascade, step, rule, sentence, min(first, last), max(first, last))

@@ -18,6 +18,7 @@ from arcloom.phrases.program import (
     Action,
     Arc,
     Check,
+    Chunks,
     Clauses,
     Level,
     Maker,
@@ -25,7 +26,7 @@ from arcloom.phrases.program import (
     Position,
     Program,
 )
-from arcloom.phrases.reading.expressions import NOTHING, ClauseRule, Expression, PhraseRule
+from arcloom.phrases.reading.expressions import NOTHING, ChunkRule, ClauseRule, Expression, PhraseRule
 from arcloom.phrases.reading.statements import StatementReader
 from arcloom.text.spelling import normalise
 
@@ -38,7 +39,7 @@ def compile_program(grammar: Grammar, report: Report) -> Program | None:
     reader.read()
     linking = Report()
     compiler = _Compiler(reader.links, grammar.limits.automaton_states, linking)
-    steps = [compiler.clauses(s) if isinstance(s, ClauseRule) else compiler.level(s) for s in reader.steps if s]
+    steps = [compiler.step(step) for step in reader.steps if step]
     # A name that a broken statement may have declared is not reported again wherever it is used.
     report.diagnostics += [found for found in linking.diagnostics if _name_at(found.place) not in reader.unread]
     report.diagnostics[:] = sorted(dict.fromkeys(report.diagnostics), key=lambda d: (d.place.file, d.place.line))
@@ -68,11 +69,15 @@ class _Compiler:
         self._links, self._state_limit, self._report = links, state_limit, report
         self._scopes: list[Scope] = []
 
-    def clauses(self, rule: ClauseRule) -> Clauses:
-        maker = Maker(rule.rule, rule.category, "", {}, {}, ())
-        return Clauses(maker, tuple(map(self._check_number, rule.heads)))
+    def step(self, step: list[PhraseRule] | ClauseRule | ChunkRule) -> Level | Clauses | Chunks:
+        if isinstance(step, list):
+            return self._level(step)
+        heads = tuple(map(self._check_number, step.heads))
+        if isinstance(step, ChunkRule):
+            return Chunks(heads)
+        return Clauses(Maker(step.rule, step.category, "", {}, {}, ()), heads)
 
-    def level(self, rules: Sequence[PhraseRule]) -> Level:
+    def _level(self, rules: Sequence[PhraseRule]) -> Level:
         drafts = [draft for rule in rules for draft in self._drafts(rule)]
         self._scopes += [draft.scope for draft in drafts]
         patterns: list[Pattern] = []

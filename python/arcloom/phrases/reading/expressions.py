@@ -129,3 +129,10 @@ def as_test(expression: Expression) -> NodeTest | None:
             inner = as_test(body)
             return inner and Not(inner)
     return None
+
+
+@dataclass(slots=True)
+class ChunkRule:
+    """A `chunks` statement, with the tests that choose a head daughter."""
+
+    heads: list[NodeTest]

@@ -11,12 +11,12 @@ from lark import Token, Tree
 from arcloom.errors import Report
 from arcloom.grammar import Grammar
 from arcloom.model import PRESENT
-from arcloom.notation.node_tests import BUILT_IN
+from arcloom.notation.node_tests import BUILT_IN, NodeTest
 from arcloom.notation.read_tests import NODE_TESTS_LARK
 from arcloom.notation.statements import Statement, unquote
 from arcloom.notation.syntax import parse_statement
 from arcloom.phrases.reading.bodies import ExpressionReader
-from arcloom.phrases.reading.expressions import NOTHING, Choice, ClauseRule, Expression, PhraseRule, as_test
+from arcloom.phrases.reading.expressions import NOTHING, Choice, ChunkRule, ClauseRule, Expression, PhraseRule, as_test
 from arcloom.text.spelling import normalise
 
 _LARK_FILES = (Path(__file__).with_name("phrases.lark"), NODE_TESTS_LARK)
@@ -24,7 +24,7 @@ _LARK_FILES = (Path(__file__).with_name("phrases.lark"), NODE_TESTS_LARK)
 
 class StatementReader:
     def __init__(self, grammar: Grammar, report: Report) -> None:
-        self.steps: list[list[PhraseRule] | ClauseRule] = []
+        self.steps: list[list[PhraseRule] | ClauseRule | ChunkRule] = []
         #: The variables of the `links` statements.
         self.links: list[str] = []
         #: The names in statements that could not be parsed, and so may have been meant to declare them.
@@ -57,6 +57,10 @@ class StatementReader:
                 if self._opening:
                     self._report.error(reader.statement.place(), "'clauses' cannot stand inside a level")
                 self.steps.append(self._clause_rule(reader, *parts))
+            case "chunks":
+                if self._opening or any(isinstance(step, ChunkRule) for step in self.steps):
+                    self._report.error(reader.statement.place(), "'chunks' can stand only once, and not inside a level")
+                self.steps.append(ChunkRule(self._heads(reader, *parts)))
             case "define":
                 self._define(reader, *parts)
             case "links":
@@ -95,14 +99,16 @@ class StatementReader:
         return reader.category(token)
 
     def _clause_rule(self, reader: ExpressionReader, category: Token, heads: Tree[Token] | None) -> ClauseRule:
-        rule = ClauseRule(reader.statement.rule("phrases"), self._new_category(reader, category), [])
-        if heads:
-            expression = reader.read(heads)
-            options = expression.parts if isinstance(expression, Choice) else (expression,)
-            rule.heads = list(filter(None, map(as_test, options)))
-            if len(rule.heads) < len(options):
-                self._report.error(reader.place(heads), "a clause's head must be an element, or a choice of elements")
-        return rule
+        name = self._new_category(reader, category)
+        return ClauseRule(reader.statement.rule("phrases"), name, self._heads(reader, heads) if heads else [])
+
+    def _heads(self, reader: ExpressionReader, tree: Tree[Token]) -> list[NodeTest]:
+        expression = reader.read(tree)
+        options = expression.parts if isinstance(expression, Choice) else (expression,)
+        tests = list(filter(None, map(as_test, options)))
+        if len(tests) < len(options):
+            self._report.error(reader.place(tree), "a head must be an element, or a choice of elements")
+        return tests
 
     def _phrase_rule(
         self, reader: ExpressionReader, category: Token, features: Any, variables: Any, body: Any, contexts: Any

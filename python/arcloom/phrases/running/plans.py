@@ -13,13 +13,15 @@ from arcloom.phrases.running.variables import set_indexed, set_unindexed
 class Work:
     """A sentence on its way through the cascade."""
 
-    __slots__ = ("classes", "links", "nodes", "present", "trace", "word_classes")
+    __slots__ = ("classes", "given", "links", "nodes", "present", "trace", "word_classes")
 
-    def __init__(self, nodes: list[Node], classes: list[NodeClass], trace: bool) -> None:
+    def __init__(self, nodes: list[Node], classes: list[NodeClass], given: Phrase | None, trace: bool) -> None:
         #: The outermost nodes so far, and their classes. Steps replace these lists, and never change them.
         self.nodes, self.classes = nodes, classes
         self.word_classes = classes
         self.links: list[Relation] = []
+        #: The sentence's own node, if the input came with phrases.
+        self.given = given
         self.trace = trace
         present = 0
         for node_class in classes:

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import repeat
+from typing import Any
 
 from arcloom.bridge import atom, needs_escapes, string
 from arcloom.model import Node, Phrase, Relation, Rule, Sentence, Word, features_of, tags_of
@@ -22,6 +23,8 @@ from arcloom.system.memo import Memo
 from arcloom.text.spelling import normalise
 
 _LEXICAL = ("form", "lemma", "lower")
+#: The short terms for a link between two words, by its layer.
+_SHORT_TERMS = {"basic": "l", "packed": "p"}
 _REMEMBERED_CLASSES = 10_000
 _REMEMBERED_WORDS = 12_000
 #: More sentences are encoded in parts, so that the arrays stay small.
@@ -58,6 +61,7 @@ class Encoder:
         self._lexical_tests = [
             (_LEXICAL.index(name), self._indexes[name]) for name in _LEXICAL if name in self._indexes
         ]
+        self._lexical_bits = sum(1 << slot for test, slot in tests.items() if test.attribute in _LEXICAL)
         self._annotations = [name for name in {**self._indexes, **program.columns} if name.startswith(ANNOTATIONS)]
         self._grammatical_columns = [name for name in program.columns if name not in (*_LEXICAL, *self._annotations)]
         kinds = self._grammatical_columns, _LEXICAL, self._annotations
@@ -101,8 +105,10 @@ class Encoder:
             passed |= index.passed(values[place])
         return passed, values
 
-    def _write_label(self, name: str) -> str:
-        return f"{self._relation_slots.get(name, 0)},{atom(name)}"
+    def _write_label(self, key: tuple[Any, ...]) -> str:
+        name, *features = key
+        settings = ",".join(f"{atom(feature)} = {atom(value)}" for feature, value in sorted(features))
+        return f"{self._relation_slots.get(name, 0)},{atom(name)},[{settings}]"
 
     def encode(self, sentences: Sequence[Sentence]) -> list[Encoded]:
         encoded = [Encoded(sentence, "", [], []) for sentence in sentences]
@@ -164,6 +170,7 @@ class Encoder:
     def _phrases(self, sentence: Sentence, nodes: list[Node], passed: list[int], rows: _Rows) -> str:
         """Number the phrases, mothers first, and add them to `nodes`, `passed` and `rows`."""
         written, ends = [], []
+        class_profile, (grammatical, lexical, _) = self._class_profile, rows
         number = len(nodes)
         nodes.append(sentence.root or Phrase("S", list(sentence.words)))
         while number < len(nodes):
@@ -179,21 +186,21 @@ class Encoder:
             ends.append((daughters[0], daughters[-1]))
             tags, head = tags_of(phrase.features) if phrase.features else (), phrase.head
             if head:
-                lemma, xpos = (head.readings[0].lemma, head.readings[0].xpos) if head.readings else ("", "")
-                by_class, values = self._class_profile[phrase.category, tags, xpos, head.function, head.boundary]
-                by_word, spellings = self._word_profile[head.form, lemma]
+                xpos = head.readings[0].xpos if head.readings else ""
+                by_class, values = class_profile[phrase.category, tags, xpos, head.function, head.boundary]
+                passed.append(by_class | passed[head.id - 1] & self._lexical_bits)
+                lexical.append(lexical[head.id - 1])
             else:
-                by_class, values = self._class_profile[phrase.category, tags, "", "", ""]
-                by_word, spellings = self._word_profile["", ""]
-            passed.append(by_class | by_word)
-            rows[0].append(values)
-            rows[1].append(spellings)
+                by_class, values = class_profile[phrase.category, tags, "", "", ""]
+                passed.append(by_class)
+                lexical.append(("",) * len(_LEXICAL))
+            grammatical.append(values)
             written.append(f"p({head.id if head else 0},{daughters})")
             number += 1
         for first, last in ends:
             passed[first - 1] |= self._first
             passed[last - 1] |= self._last
-        return ",".join(reversed(written))
+        return ",".join(reversed(written)).replace(" ", "")
 
     def _relations(self, given: list[Relation], nodes: list[Node]) -> tuple[list[Relation], list[str]]:
         """The relations whose arguments are all among `nodes`, and their terms."""
@@ -202,32 +209,32 @@ class Encoder:
         relations, written = [], []
         for relation in given:
             args, name = relation.args, relation.name
-            if len(args) == 2 and not relation.features and relation.layer == "basic" and name != "root":
+            label = labels[(name, *relation.features.items()) if relation.features else (name,)]
+            if len(args) == 2 and relation.layer in _SHORT_TERMS and name != "root":
                 head, dependent = args
                 if (
                     type(head) is Word
                     and type(dependent) is Word
                     and head.sentence_index == dependent.sentence_index == index
                 ):
-                    written.append(f"l({labels[name]},{head.id},{dependent.id})")
+                    written.append(f"{_SHORT_TERMS[relation.layer]}({label},{head.id},{dependent.id})")
                     relations.append(relation)
                     continue
             numbers = numbers or {node: number for number, node in enumerate(nodes)}
             if args and all(node in numbers for node in args):
-                written.append(f"r({labels[name]},{_details(relation)},{[numbers[node] for node in args]})")
+                written.append(f"r({label},{_details(relation)},{[numbers[node] for node in args]})")
                 relations.append(relation)
         return relations, written
 
 
 def _numbers(masks: list[int], nodes: int) -> str:
-    return str(masks) if nodes < _MOST_NODES_IN_DECIMAL else f"[{','.join(map(hex, masks))}]"
+    return str(masks).replace(" ", "") if nodes < _MOST_NODES_IN_DECIMAL else f"[{','.join(map(hex, masks))}]"
 
 
 def _details(relation: Relation) -> str:
-    features = ",".join(f"{atom(name)} = {atom(value)}" for name, value in sorted(relation.features.items()))
     view = relation.layer if relation.layer in ("packed", "enhanced") else "plain"
     is_link = relation.layer == "basic" and len(relation.args) == (1 if relation.name == "root" else 2)
-    return f"[{features}],{view},{'true' if is_link and all(node.head for node in relation.args) else 'false'}"
+    return f"{view},{'true' if is_link and all(node.head for node in relation.args) else 'false'}"
 
 
 def _clause_masks(words: Sequence[Word]) -> list[int]:
