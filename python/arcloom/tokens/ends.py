@@ -56,7 +56,7 @@ class Ends:
         left, right = runs[at - 1], runs[at]
         if left.plain[-1] in ",;" and not left.stops:
             return False
-        if left.plain[-1].isalpha() and not (at + 1 < len(runs) and right.plain[0].isupper()):
+        if left.plain[-1].isalpha() and not (at + 1 < len(runs) and _may_open(right, runs[at + 1])):
             return False
         held, following = runs[start : at + 1], runs[at + 1 : at + REACH]
         ending = self._ending_of(held[:-1])
@@ -165,10 +165,12 @@ class Ends:
             is_reference = start[-1] in ",;)" and not _ITEM_NUMBER.fullmatch(word.plain)
             is_short = len(left.word) <= _SHORT_ABBREVIATION or bool(self._before_number.fullmatch(left.word))
             if self.is_unlisted_abbreviation(left, vocabulary):
-                return not (is_short or is_reference or not others)
+                return len(left.word) == _LONGEST_ABBREVIATION and not (is_short or is_reference) and bool(others)
             return not (is_bare and is_reference and is_short)
         if is_listed:
             return self._after_abbreviation(held, word, goes_on_small, vocabulary)
+        if is_bare and self._is_unlisted_title(left, word, vocabulary):
+            return False
         if ending.stop[-1] in "?!" and not is_apart and self._is_speech_tag(held, [word, *others], ending):
             return False
         is_aside = ending.closers[-1:] in (")", "]") and ending.stop != "." and held[0].plain[0] not in "(["
@@ -177,6 +179,13 @@ class Ends:
         if ending.stop[-1] == "…" or ending.stop.endswith(".."):
             return self.is_common(start, vocabulary) or None
         return True
+
+    def _is_unlisted_title(self, left: Run, name: Run, vocabulary: Vocabulary) -> bool:
+        """Whether a few small letters that are no word stand before a name."""
+        if not (1 < len(left.word) < _SHORT_ABBREVIATION and left.plain.islower()) or vocabulary.is_empty:
+            return False
+        is_unknown = left.plain[:-1].isalpha() and not vocabulary.knows(left.word)
+        return is_unknown and not self.is_common(name.plain, vocabulary)
 
     def _after_abbreviation(
         self, held: Sequence[Run], word: Run, goes_on_small: bool, vocabulary: Vocabulary
@@ -189,7 +198,8 @@ class Ends:
         if self.is_opener(word.plain):
             return goes_on_small or not is_initial or len(_first_word(word.plain)) > 2
         if self._cutter.is_weak(abbreviation):
-            return self.is_common(word.plain, vocabulary) or None
+            # A sentence is seldom one word long.
+            return self.is_common(word.plain, vocabulary) or (False if word.stops else None)
         before = held[-3].plain
         if is_initial and (not before.islower() or self.leads_on(before, vocabulary, by_category=True)):
             return False
@@ -213,21 +223,25 @@ class Ends:
     def _without_stop(self, held: Sequence[Run], following: Sequence[Run], vocabulary: Vocabulary) -> bool | None:
         """Only a capital that nothing else explains can show such an end."""
         left, right = held[-2:]
-        if not right.plain[0].isupper() or not following or left.plain[-1] in _DASHES + ":&/([“«":
-            return False
-        if not following[0].plain[0].islower() and right.plain[-1] != ",":
+        if not (following and _may_open(right, following[0])) or left.plain[-1] in _DASHES + ":&/([“«":
             return False
         if len(held) == 2 and (_ITEM_NUMBER.fullmatch(left.plain) or not any(map(str.isalnum, left.plain))):
             return False
-        # A letter on its own is a numeral, a label or a word that always has a capital.
-        if len(right.first) == 1:
-            return False
         may_be_name = left.plain[0].isupper() and not (len(held) > 2 and (held[-3].plain + left.plain).isupper())
-        if not right.opens and (may_be_name or vocabulary.name_odds(right.first) > 0):
+        if not right.opens and (may_be_name or not _is_seen_small(right.first, vocabulary)):
             return False
         if _is_in_brackets(held, following) or self.leads_on(left.plain, vocabulary, by_category=True):
             return False
         return None
+
+
+def _may_open(run: Run, following: Run) -> bool:
+    """Two capitals in a row may be a name. A letter on its own is a numeral, a label or always a capital."""
+    return run.plain[0].isupper() and len(run.first) > 1 and (following.plain[0].islower() or run.plain[-1] == ",")
+
+
+def _is_seen_small(word: str, vocabulary: Vocabulary) -> bool:
+    return vocabulary.name_odds(word) < 0 if vocabulary.frequency(word) else vocabulary.is_empty
 
 
 def _first_word(run: str) -> str:
