@@ -97,6 +97,7 @@ def test_other_kinds_of_file_are_named(data, kind):
         ("> so 2 * 3\r\n> is \\*six", "so 2 * 3 is * six"),
         ("| a | b \\| c |\n|---|---|\n| a | f |", "a ¦ b | c ¦ a ¦ f"),
         ("---\ntitle: Notes\n---\ncaf&eacute; &amp; [tea][t]\n\n[t]: http://a.b", "café & tea"),
+        ("---\rtitle: Notes\r---\rtea", "tea"),
         ("<!-- hidden -->\n\n<p>one</p><p>two</p>", "one ¦ two"),
         ("Title\n=====\nwords", "Title ¦ words"),
     ],
@@ -110,6 +111,7 @@ def test_markdown_is_guessed_from_the_name():
 
 
 def test_lines(parser):
+    assert cut(parser, "a small zorb. Two more", "lines") == "a small zorb . Two more"
     assert (
         cut(parser, "He left. She came\r\nand stay-\ned\n\nhere", "lines")
         == "He left . She came ¦ and stay - ¦ ed ¦ here"
@@ -149,7 +151,7 @@ def test_a_parse_adds_the_columns_that_conllu_plus_lacked(parser):
 
 
 def test_conllu_plus_with_a_column_missing():
-    with pytest.raises(InputError, match=":2: expected the 3 columns of global.columns, found 2"):
+    with pytest.raises(InputError, match=r":2: expected the 3 columns of global\.columns, found 2"):
         read("# global.columns = ID FORM NER\n1\tOwls\n")
 
 

@@ -11,8 +11,10 @@ from arcloom.errors import InputError
 
 _SUFFIXES = {
     **{f".{name}": name for name in ("tagged", "lattice", "cg", "apertium", "iob", "penn", "brackets", "xml", "jsonl")},
-    **{".conllu": "conllu", ".conllup": "conllu", ".mrg": "penn", ".ptb": "penn", ".lines": "lines"},
-    **{".md": "markdown", ".markdown": "markdown"},
+    **dict.fromkeys((".conllu", ".conllup"), "conllu"),
+    **dict.fromkeys((".mrg", ".ptb"), "penn"),
+    **dict.fromkeys((".md", ".markdown"), "markdown"),
+    ".lines": "lines",
 }
 _SAMPLE = 8192
 

@@ -98,7 +98,7 @@ class Ends:
     def is_unlisted_abbreviation(self, run: Run, vocabulary: Vocabulary) -> bool:
         """Whether the word before the run's stop is likelier an abbreviation than a word."""
         body, stop, closers, has_note = self._endings[run.plain[-100:]]
-        word = body.lstrip(_OPENERS).rpartition("'")[2]
+        word = normalise(body).lstrip(_OPENERS).rpartition("'")[2]
         if stop != "." or closers or has_note or not word.isalpha() or len(word) > _LONGEST_ABBREVIATION:
             return False
         if self._before_number.fullmatch(word):
@@ -169,7 +169,7 @@ class Ends:
             return not (is_bare and is_reference and is_short)
         if is_listed:
             return self._after_abbreviation(held, word, goes_on_small, vocabulary)
-        if is_bare and self._is_unlisted_title(left, word, vocabulary):
+        if is_bare and self.is_unlisted_title(left, word, vocabulary):
             return False
         if ending.stop[-1] in "?!" and not is_apart and self._is_speech_tag(held, [word, *others], ending):
             return False
@@ -180,7 +180,7 @@ class Ends:
             return self.is_common(start, vocabulary) or None
         return True
 
-    def _is_unlisted_title(self, left: Run, name: Run, vocabulary: Vocabulary) -> bool:
+    def is_unlisted_title(self, left: Run, name: Run, vocabulary: Vocabulary) -> bool:
         """Whether a few small letters that are no word stand before a name."""
         if not (1 < len(left.word) < _SHORT_ABBREVIATION and left.plain.islower()) or vocabulary.is_empty:
             return False

@@ -154,4 +154,6 @@ class TokensStage:
         """An abbreviation that no list has is one word too."""
         if len(run.tokens) < 2 or run.tokens[-1][2] != "." or run.tokens[-2][3] or following.closes:
             return False
+        if following.plain[0].isupper():
+            return self._ends.is_unlisted_title(run, following, vocabulary)
         return self._ends.is_unlisted_abbreviation(run, vocabulary)

@@ -14,7 +14,7 @@ from arcloom.model import Sentence
 STANDARD = ("ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "DEPS", "MISC")
 #: Keys of extras: a sentence's names of columns, and the other columns of a word, a token or the empty nodes.
 LAYOUT, _OTHERS = "conllu.layout", "conllu.others"
-_DECLARATION = re.compile(r"^#[ \t]*+global\.columns[ \t]*+=(.*)", re.MULTILINE)
+_DECLARATION = re.compile(r"^#[^\S\n]*+global\.columns[^\S\n]*+=(.*)", re.MULTILINE)
 
 
 def declared_columns(lines: list[str], before: tuple[str, ...]) -> tuple[str, ...]:
