@@ -66,7 +66,8 @@ CHANGES: dict[str, tuple[Callable[[str], str], str]] = {
     "U+200B in long words": (_every(2, lambda word: f"{word[:3]}\u200b{word[3:]}"), "text"),
     "`>` before each line": (lambda text: _wrapped(text, 60, "> "), "text"),
     "Markdown bold": (_every(5, lambda word: f"**{word}**"), "markdown"),
-    "ALL CAPS": (str.upper, "text"),
+    # The capital of `ß` is two letters, which would shift every later place.
+    "ALL CAPS": (lambda text: "".join(letter.upper()[0] for letter in text), "text"),
     "Title Case": (lambda text: re.sub(r"(?<![\w'’])\w", lambda found: found[0].upper(), text), "text"),
 }
 

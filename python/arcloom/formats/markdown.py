@@ -23,7 +23,9 @@ _LONGEST_INLINE = 10_000
 _PARAGRAPH_END = "\u2029"
 _LINES = re.compile(r"[^\r\n]*+(?:\r\n?|\n)|[^\r\n]+")
 _LINE_END, _BEFORE_BAR = re.compile("\n"), re.compile(r"(?=\|)")
-_FRONT_MATTER = re.compile(r"---[ \t]*+[\r\n]++(?=[\w-]+:)(?:[^\r\n]*+[\r\n]++){1,200}?(?:---|\.\.\.)[ \t]*+(?![^\r\n])")
+_FRONT_MATTER = re.compile(
+    r"---[ \t]*+[\r\n]++(?=[\w-]+:)(?:[^\r\n]*+[\r\n]++){1,200}?(?:---|\.\.\.)[ \t]*+(?![^\r\n])"
+)
 #: The box of a task, and the label of a footnote or an alert.
 _BLOCK_LABEL = re.compile(r"\[[ xX]\](?= )|\[\^[\w-]+\]:|\[![A-Z]+\]")
 _FOOTNOTE = re.compile(r"\[\^[\w-]{1,40}\]")
