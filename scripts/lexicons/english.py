@@ -52,9 +52,11 @@ FRAME_CLASSES = {
     "gerundive": ({33}, 0.2),
     "linking": ({6, 7}, 0.4),
     "resultative": ({5}, 0.25),
+    "placing": ({19, 20, 21}, 0.4),
 }
 #: The numbers of lexicographer files, from lexnames(5).
-NOUN_CLASSES = {"human": {18}, "substance": {13, 27}, "concrete": {5, 6, 8, 20}}
+NOUN_CLASSES = {"human": {18}, "substance": {13, 27}, "concrete": {5, 6, 8, 20}, "action": {4, 10, 11, 22}}
+LOCATIONS, PEOPLE = 15, 18
 MOST, NEARLY_ALL = 0.65, 0.9
 
 # WordNet lists a verb's irregular forms without their cells, and lists none that is spelt like the lemma.
@@ -78,6 +80,8 @@ class WordNet:
         self.folder = folder
         #: The words of the glosses, which show whether a doubtful form is in use.
         self.attested: Counter[str] = Counter()
+        #: The names of single places and people, by lexicographer file.
+        self.names: dict[int, list[list[str]]] = defaultdict(list)
         self.tagged: Counter[tuple[str, str, int]] = Counter()
         for key, number, count in map(str.split, self._lines("cntlist.rev")):
             lemma, _, rest = key.partition("%")
@@ -110,6 +114,8 @@ class WordNet:
                 cardinal = offset
             if (cardinal and f"& {cardinal}" in data) or (part == "noun" and any(map(str.isdigit, words))):
                 continue
+            if " @i " in data:
+                self.names[int(file)] += [word.split("_") for word in words]
             frames = re.findall(r"\+ (\d\d) (\w\w)\b", data) if part == "verb" else []
             for place, word in enumerate(words, 1):
                 if re.fullmatch("[A-Za-z][a-z]+" if part == "adj" else "[a-z]{2,}", word):
@@ -272,6 +278,19 @@ def noun_classes(senses: list[Sense]) -> Iterator[str]:
             yield name
 
 
+def name_classes(wordnet: WordNet) -> dict[str, list[str]]:
+    """A name is `common` if it is an everyday noun or adjective with a capital, as in "Federal Reserve Bank"."""
+    everyday = (lemma for part in ("noun", "adj") for lemma, own in wordnet.senses[part].items() if uses(own) > 3)
+    common = {lemma.capitalize() for lemma in everyday}
+    first = Counter(name[0] for name in wordnet.names[PEOPLE] if len(name) > 1)
+    classes = {
+        "common": common,
+        "location": {name[0] for name in wordnet.names[LOCATIONS] if len(name) == 1} - common,
+        "forename": {name for name, count in first.items() if count > (6 if name in common else 1)},
+    }
+    return {f"{name} PROPN": [word for word in words if word.isalpha()] for name, words in classes.items()}
+
+
 def classes(wordnet: WordNet) -> Iterator[str]:
     members: dict[str, list[str]] = defaultdict(list)
     for lemma, senses in wordnet.senses["verb"].items():
@@ -281,6 +300,7 @@ def classes(wordnet: WordNet) -> Iterator[str]:
         # Nouns that no gloss uses are too rare to be worth their memory.
         for name in noun_classes(senses) if {lemma, with_s(lemma)} & wordnet.attested.keys() else ():
             members[f"{name} NOUN"].append(lemma)
+    members |= name_classes(wordnet)
     for name, listed in sorted(members.items()):
         yield statement(f"class {name}", sorted(listed))
 
