@@ -47,13 +47,21 @@ class History:
         return sentence.phrases[self.final.sentence_of(first).phrases.index(node)]
 
 
+def _given_nodes(phrase: Phrase) -> list[Node]:
+    """The outermost nodes under the phrase that no rule built."""
+    nodes: list[Node] = []
+    for child in phrase.children:
+        nodes += _given_nodes(child) if isinstance(child, Phrase) and child.rule else [child]
+    return nodes
+
+
 def _rewound(sentence: Sentence) -> Sentence:
     if sentence.stage != STAGES[-1]:
         return replace(sentence, stage=sentence.stage or STAGES[0])
     given = [relation for relation in sentence.relations if relation.rule == INPUT]
-    phrases = sentence.phrases
-    came_with_phrases = len(phrases) > 1 and not any(phrase.rule for phrase in phrases)
-    root = sentence.root if came_with_phrases else None
+    root = None
+    if sentence.root and not all(phrase.rule for phrase in sentence.phrases[1:]):
+        root = replace(sentence.root, children=_given_nodes(sentence.root), rule=None)
     rewound = copy.deepcopy(replace(sentence, relations=given, root=root, stage="constraints"))
     for word in rewound.words:
         word.assigned = None
