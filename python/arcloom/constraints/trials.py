@@ -84,7 +84,7 @@ class Trials:
 
     def cheapest(self, edges: Edges, is_open: Flags, costs: Costs, fines: Costs) -> Paths:
         """Good paths along the open edges. `fines` are the costs of the soft constraints, by constraint."""
-        tables, (first, target, letter, _), node_starts, edge_starts = edges.batch
+        tables, (first, target, letter, _), node_starts, edge_starts, _ = edges.batch
         before = np.concatenate([[0], np.cumsum(is_open)])
         offsets = np.repeat(edge_starts[:-1], np.diff(node_starts))
         graphs = Graph(
