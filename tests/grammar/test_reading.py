@@ -1,7 +1,9 @@
 import pytest
 
+from arcloom import constraints
 from arcloom.errors import ArcloomError, Report
 from arcloom.grammar import read_grammar
+from arcloom.model import Reading, Word
 
 
 def read(folder, files, name=""):
@@ -109,3 +111,20 @@ def test_naming_a_retired_rule_is_a_warning(tmp_path):
     assert [statement.name for statement in grammar.statements["rules"]] == ["merged", "one", "mine", "two", "last"]
     assert [error.message for error in report.errors] == ["unknown rule 'typo'"]
     assert sorted(found.place.line for found in report.diagnostics if "retired" in found.message) == [1, 2, 4]
+
+
+@pytest.mark.parametrize("own", ["set X = B ;", "define X = B ;"])
+@pytest.mark.parametrize("extended", ["set X = C ; set X = $X A ;", "define X = A ;"])
+def test_an_extending_grammar_may_define_a_name_again_for_its_own_rules(tmp_path, extended, own):
+    for name, text in {
+        "old/grammar.toml": '[constraints]\nfiles = ["a.constraints"]',
+        "old/a.constraints": f"{extended} map {{$X}} = theirs ;",
+        "new/grammar.toml": 'extends = "../old"\n[constraints]\nfiles = ["b.constraints"]',
+        "new/b.constraints": f"{own} map {{$X}} = mine ;",
+    }.items():
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(text)
+    report = Report()
+    stage = constraints.load(read_grammar(tmp_path / "new", report), report)
+    assert [(found.is_error, "also defined" in found.message) for found in report.diagnostics] == [(False, True)]
+    assert [stage.functions_of(Word(1, "w"), Reading("", tag)) for tag in "AB"] == [["theirs"], ["mine"]]

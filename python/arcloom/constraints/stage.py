@@ -23,9 +23,6 @@ from arcloom.model.candidates import UNOFFERED, Candidates
 from arcloom.model.stage import Options, Stage
 from arcloom.system.native import Flags
 
-#: Enough steps of the exact search for it to meet most of the constraints that matter to a sentence.
-_BRIEF = 30_000
-
 
 class ConstraintsStage(Stage):
     """The questions take a sentence as it is before this stage, and leave it unchanged."""
@@ -69,13 +66,16 @@ class ConstraintsStage(Stage):
         candidates: Candidates,
         options: Options,
         unpruned: Callable[[list[Sentence]], Candidates] | None = None,
+        *,
+        is_second: bool = False,
     ) -> None:
         """Give the words of each sentence the best of their candidates.
 
         A sentence in which a pruned alternative might do better is searched again, among its `unpruned` candidates.
         """
         engine = self._weighted if len(candidates.functions.places) else self._plain
-        solver = engine.solver
+        is_brief = is_second and not options.strict
+        solver = engine.brief_solver if is_brief else engine.solver
         for sentence in sentences:
             sentence.relaxed, sentence.lattice = (), None
         batch, edges = engine.encode(candidates)
@@ -89,7 +89,7 @@ class ConstraintsStage(Stage):
         for number in np.flatnonzero((endings[:, 0] != FOUND) & ~is_doubtful).tolist():
             own = taken[batch.edge_starts[number] : batch.edge_starts[number + 1]]
             failed = Result(endings[number, 0], endings[number, 1], own, violations[number], activated[number])
-            if result := _settle(solver, sentences[number], one_of(batch, number), failed, options):
+            if result := _settle(solver, sentences[number], one_of(batch, number), failed, options, warns=not is_brief):
                 own[:] = result.taken
             else:
                 emptied.append(sentences[number])
@@ -97,7 +97,7 @@ class ConstraintsStage(Stage):
         for sentence in emptied:
             _empty(sentence)
         if wider:
-            self.choose(doubtful, wider, options)
+            self.choose(doubtful, wider, options, is_second=True)
 
     def surviving(self, sentence: Sentence) -> list[list[Reading]]:
         """Each word's surviving readings, best first, with their surviving function tags.
@@ -179,7 +179,7 @@ class ConstraintsStage(Stage):
         engine = self._engine(sentence.words)
         solver = engine.solver
         batch = engine.batch(sentence)
-        result = solver.one(batch, solver.usual, _BRIEF) if solver.is_narrow(batch) else solver.best(batch)
+        result = engine.brief_solver.one(batch, solver.usual) if solver.is_narrow(batch) else solver.best(batch)
         return solver.rules(result.activated)
 
     def broken(self, sentence: Sentence) -> list[Rule]:
@@ -260,7 +260,9 @@ def _first_search(solver: Solver, batch: Batch, options: Options) -> Results:
     return results
 
 
-def _settle(solver: Solver, sentence: Sentence, batch: Batch, result: Result, options: Options) -> Result | None:
+def _settle(
+    solver: Solver, sentence: Sentence, batch: Batch, result: Result, options: Options, *, warns: bool = True
+) -> Result | None:
     """The sentence's path, whatever became of the usual search. None if it is to have no reading."""
     if result.ending == FOUND:
         return result
@@ -270,7 +272,7 @@ def _settle(solver: Solver, sentence: Sentence, batch: Batch, result: Result, op
     if options.strict:
         raise LimitError(_over_limit(solver, sentence, solver.culprit(result)))
     result = solver.give_way(batch, result)
-    if result.ending == OVER_LIMIT:
+    if result.ending == OVER_LIMIT and warns:
         warn(f"{_over_limit(solver, sentence, solver.culprit(result))}; the reading chosen may not be the best")
     sentence.relaxed = tuple(solver.rules(solver.hard & (result.violations > 0)))
     return result

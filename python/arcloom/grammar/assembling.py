@@ -16,6 +16,7 @@ from arcloom.system.resources import GRAMMARS
 #: Where `include` looks when the file is not beside the one that includes it.
 STOCK = GRAMMARS / "stock"
 _INCLUDE = re.compile(rf"include\s+({STRING})")
+_DEFINED = re.compile(r"(?:set|define)\s+(\w[\w-]*)")
 _INSERT = re.compile(r"insert\s+(before|after)\s+([\w-]+)")
 
 
@@ -34,6 +35,9 @@ class Assembler:
         self._read: set[tuple[str, Path]] = set()
         self._named: dict[str, tuple[str, int, Statement]] = {}
         self._disabled: dict[str, Place] = {}
+        self._generations: list[tuple[int, Statement]] = []
+        #: Each name that is used with `$`, and the generation and statement that define it.
+        self._defined: dict[str, tuple[int, Statement]] = {}
 
     def add_file(self, stage: str, path: Path, generation: int) -> None:
         """Read a file of the grammar that is `generation` steps from the most basic one."""
@@ -44,6 +48,9 @@ class Assembler:
             if generation:
                 self.added_files.add(statement.file)
             keyword = "" if statement.name else statement.keyword
+            if keyword == "set" or (keyword == "define" and stage == "constraints"):
+                self._make_room(statement, generation)
+            self._generations.append((generation, statement))
             if keyword in KEYWORDS:
                 self.declarations.add(statement, self.report)
                 self.declaring.append(statement)
@@ -74,6 +81,31 @@ class Assembler:
                 self.report.error(place, f"unknown rule '{name}'", did_you_mean(name, self._named))
         for statements in self.statements.values():
             statements[:] = [statement for statement in statements if statement.name not in self._disabled]
+
+    def _make_room(self, statement: Statement, generation: int) -> None:
+        """If an extended grammar has a set or macro of the name that this one defines, give that one another name.
+
+        Otherwise each name that a new version of a grammar adds could break the grammars that extend it.
+        """
+        if not (header := _DEFINED.match(statement.text)):
+            return
+        name = header[1]
+        use = rf"\${re.escape(name)}(?![\w-])"
+        owner, old = self._defined.setdefault(name, (generation, statement))
+        if owner == generation or re.search(use, statement.text):
+            return
+        self._defined[name], hidden = (generation, statement), f"{name}--{generation}"
+        for earlier, other in self._generations:
+            if earlier < generation:
+                other.text = re.sub(rf"({STRING})|{use}", lambda found: found[1] or f"${hidden}", other.text)
+                if other is old or (other.keyword == "set" and _DEFINED.findall(other.text)[:1] == [name]):
+                    other.text = _DEFINED.sub(f"{other.keyword} {hidden}", other.text, count=1)
+        sets, places = self.declarations.sets, self.declarations.set_places
+        if name in sets:
+            sets[hidden], places[hidden] = sets.pop(name), places.pop(name)
+        message = f"'{name}' is also defined at {old.file}:{old.first_line}, and that grammar's rules keep their own"
+        hint = f"to add to a set, write 'set {name} = ${name} …'" if old.keyword == "set" else ""
+        self.report.warning(statement.place(*header.span(1)), message, hint)
 
     def _is_retired(self, name: str | None, place: Place, outcome: str) -> bool:
         """Whether the name is that of a rule which is gone. If so, warns."""

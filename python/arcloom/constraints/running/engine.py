@@ -17,6 +17,8 @@ from arcloom.system.native import Flags
 
 #: Constraints that together cost a sentence so much have overruled the weights, whichever they are.
 _DEAR = 20.0
+#: Steps that take about a hundredth of a second.
+_BRIEF = 30_000
 
 
 def no_readings() -> Lattice:
@@ -27,6 +29,8 @@ class Engine:
     def __init__(self, program: Program, limit: int, added_files: Collection[str], width: int = 0) -> None:
         self.program = program
         self.solver = Solver(program.constraints, limit, width)
+        #: For second searches, which would otherwise take longest on the sentences that gain least from them.
+        self.brief_solver = Solver(program.constraints, min(limit, _BRIEF), width)
         self._is_added = np.array([each.rule.file in added_files for each in program.constraints], np.bool_)
         self._costs = np.array([each.cost or 0.0 for each in program.constraints])
         self._encoder: Encoder | None = None

@@ -8,6 +8,7 @@ from arcloom.model import Rule, Sentence
 from arcloom.pipeline import Parser, stages_of
 from arcloom.pipeline.batching import batched
 from arcloom.pipeline.entry_level import stages_needed
+from arcloom.pipeline.respelling import clean_spellings
 
 
 def finish(parser: Parser, sentences: Sequence[Sentence], until: str) -> list[set[Rule]]:
@@ -27,7 +28,8 @@ def fired_in(parser: Parser, sentences: Iterable[Sentence]) -> set[Rule]:
     for batch in batched(parser.using(until="weights").run(_marked(sentences))):
         for sentence in batch:
             if constraints and "constraints" in stages_needed(sentence):
-                fired.update(constraints.fired(sentence))
+                with clean_spellings([sentence]):
+                    fired.update(constraints.fired(sentence))
         parsed = list(parser.using(until="phrases").run(batch))
         fired.update(*map(_makers, parsed))
         fired.update(*(rules.firings(parsed) if rules else ()))

@@ -11,6 +11,7 @@ from arcloom.model import Reading, Sentence, Word
 from arcloom.model.lattice import BOUNDARIES
 from arcloom.pipeline import stages_of
 from arcloom.pipeline.fusion import without_pruning
+from arcloom.pipeline.respelling import clean_spellings
 from arcloom.workbench.examples.expectations import Choice, spell_reading, spell_words, symbols_of
 from arcloom.workbench.explain.history import History
 from arcloom.workbench.wording import cite, indented
@@ -23,7 +24,9 @@ def explain_giving_way(history: History, number: int) -> Iterator[str]:
     if not (relaxed := history.final.sentences[number].relaxed):
         return
     if history.has_seen("constraints") and (stage := stages_of(history.parser)["constraints"]):
-        conflict = stage.conflict(_unpruned(history, number))
+        sentence = _unpruned(history, number)
+        with clean_spellings([sentence]):
+            conflict = stage.conflict(sentence)
         yield "no reading satisfies" + (" all of these:" if len(conflict) > 1 else ":")
         yield from indented(map(cite, conflict))
     yield f"gave way: {', '.join(map(cite, relaxed))}"
@@ -60,9 +63,9 @@ def rejected_readings(history: History, word: Word) -> Iterator[str]:
         if identity not in left:
             fate = "dropped by the weights"
         else:
-            fate = (
-                _fate(stage.verdict(sentence, word.id, reading=left.index(identity))) if stage else "not ranked first"
-            )
+            with clean_spellings([sentence]):
+                verdict = stage and stage.verdict(sentence, word.id, reading=left.index(identity))
+            fate = _fate(verdict) if verdict else "not ranked first"
         yield f"{spell_reading(reading)}: {fate}"
 
 
@@ -76,7 +79,11 @@ def _unpruned(history: History, number: int) -> Sentence:
     analysed, weighed = (history.after(name).sentences[number] for name in ("morphology", "weights"))
     if all(old.readings == new.readings for old, new in zip(analysed.words, weighed.words, strict=True)):
         return weighed  # The weights did not run here.
-    return without_pruning(stages_of(history.parser)["weights"], analysed)
+    with clean_spellings([analysed]):
+        whole = without_pruning(stages_of(history.parser)["weights"], analysed)
+    for word, original in zip(whole.words, analysed.words, strict=True):
+        word.form, word.spelling = original.form, original.spelling
+    return whole
 
 
 def _fates(history: History, word: Word, choice: Choice) -> Iterator[str]:
@@ -98,9 +105,10 @@ def _fates(history: History, word: Word, choice: Choice) -> Iterator[str]:
     for index, reading in meant:
         fate = pruned = _pruned(weighed, reading, function, boundary)
         if stage:
-            verdict = stage.verdict(
-                sentence, word.id, reading=index, function=function, boundary=boundary, is_open=True
-            )
+            with clean_spellings([sentence]):
+                verdict = stage.verdict(
+                    sentence, word.id, reading=index, function=function, boundary=boundary, is_open=True
+                )
             verdicts += [verdict] if verdict.analyses else []
             fate = _fate(verdict) + (f"; {pruned}" if pruned and verdict.outcome != "not offered" else "")
         yield f"{spell_reading(reading, function or '', boundary or '')}: {fate or 'not ranked first'}"
