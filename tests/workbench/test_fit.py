@@ -113,6 +113,7 @@ def test_an_installed_grammar_is_never_written(monkeypatch):
     assert texts() == [CONSTRAINTS, RULES]
 
 
+@pytest.mark.filterwarnings("ignore:.*not UTF-8")
 @pytest.mark.parametrize(("codec", "line_end"), [("utf-8-sig", "\r\n"), ("utf-16", "\n"), ("cp1252", "\r\n")])
 def test_a_file_is_saved_as_it_was(codec, line_end):
     path = Path("pond/a.rules")

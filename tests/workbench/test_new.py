@@ -25,11 +25,14 @@ def test_a_grammar_made_from_a_treebank_parses_it():
     Path("gold.conllu").write_text(TREEBANK * 12)
     run("new", "mine", "--treebank", "gold.conllu")
     rules = Path("mine/attachment.rules").read_text()
-    assert "obj-after-head: if (left(#2[fn:<obj], #1[cat:VERB])) obj(#1,#2) ;" in rules
+    assert "obj-after-head: if (left(#2[fn:<obj], #1[cat:VERB], [fn:root])) obj(#1,#2) score " in rules
+    assert " 0 * " not in rules
     assert "nmod[poss](#1,#2)" in rules
-    assert json.loads(run("evaluate", "-g", "mine", "gold.conllu", "--from", "text", "--json"))["scores"]["LAS"] == 100
+    for skip in [], ["--skip", "weights"]:
+        scores = json.loads(run("evaluate", "-g", "mine", "gold.conllu", "--from", "text", "--json", *skip))["scores"]
+        assert scores["LAS"] == 100
     assert run("test", "-g", "mine").endswith(" 0 failed\n")
-    assert run("check", "-g", "mine") == "0 errors, 0 warnings\n"
+    assert run("check", "-g", "mine", "--style") == "0 errors, 0 warnings\n"
 
 
 def test_odd_tags_stay_text():

@@ -16,9 +16,9 @@ from arcloom.model import Rule
 from arcloom.model.lattice import BOUNDARIES
 from arcloom.notation.statements import STRING, Statement, unquote
 from arcloom.text.spelling import normalise
-from arcloom.workbench.fit.draft import FIXED, Edit, written
+from arcloom.workbench.fit.draft import FIXED, Edit
 from arcloom.workbench.fit.folds import Case
-from arcloom.workbench.new.statements import quoted
+from arcloom.workbench.fit.spelling import quoted, tag_text, written
 
 #: The first two numbers of the vector, for what a statement does not name: it adds nothing, or it is not offered.
 NOTHING, ABSENT = 0, 1
@@ -31,7 +31,6 @@ _FEWEST_USES, _MOST_WORDS = 8, 600
 _MAP = re.compile(rf'map\s*(\{{(?:{STRING}|[^"])*\}})\s*\+?=')
 _OFFER = re.compile(rf"\s*(t{STRING}|[^\s(]+)(?:\s*\(\s*([^\s)]+)\s*\))?")
 _SOFT = re.compile(r"cost\s*([0-9.]+!?)(?:\s*/\s*([0-9.]+!?))?")
-_BARE_TAG = re.compile(r"(<|@[<>]?)?\w[\w<>/:-]*|@[/<>]?")
 
 
 class _Offer(NamedTuple):
@@ -172,11 +171,6 @@ def _priced(statement: Statement, offer: _Offer, cost: float) -> Edit:
     if offer.text[2]:
         return Edit(statement, *offer.text.span(2), written(cost))
     return Edit(statement, offer.text.end(), offer.text.end(), f"({written(cost)})")
-
-
-def tag_text(tag: str) -> str:
-    """A tag as a constraints file can hold it."""
-    return tag if _BARE_TAG.fullmatch(tag) else f"t{quoted(tag)}"
 
 
 def lexical_statements(grammar: Grammar, cases: Sequence[Case]) -> list[str]:

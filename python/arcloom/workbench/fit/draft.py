@@ -8,24 +8,22 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import ExitStack
-from itertools import accumulate, product
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
 from arcloom.errors import ArcloomError, Report, shown
 from arcloom.grammar import Grammar, read_grammar
 from arcloom.grammar.unsaved import UNSAVED
-from arcloom.notation.statements import STRING, Statement
+from arcloom.notation.statements import Statement
 from arcloom.system.output import open_output
 from arcloom.system.resources import PACKAGE
 from arcloom.text.encodings import read_text
+from arcloom.workbench.fit.spelling import WIDTH, refilled
 
 #: Follows a number that is not to be fitted.
 FIXED = "!"
-_WIDTH = 120
 _CODECS = ("utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be", "cp1252", "latin-1")
-#: Where a line may be cut, best first: before a term of a score, and at any space.
-_BREAKS = (re.compile(rf"{STRING}|( )(?=[+-] )"), re.compile(rf"{STRING}|( )(?!;)"))
 
 
 class Edit(NamedTuple):
@@ -40,11 +38,6 @@ class Edit(NamedTuple):
 class _Saved(NamedTuple):
     content: bytes
     text: str
-
-
-def written(value: float) -> str:
-    """A number as a rule file has it."""
-    return f"{value + 0.0:.4f}".rstrip("0").rstrip(".")
 
 
 class Draft:
@@ -161,29 +154,4 @@ def _edited(lines: list[str], edits: list[Edit]) -> list[str]:
             result[-1] += " ;"
         elif line.strip() or line in lines:
             result.append(line)
-    return result if max(map(len, lines)) > _WIDTH else _fitted(result)
-
-
-def _fitted(lines: list[str]) -> list[str]:
-    """What no longer fits on a line moves to the start of the next. Lines with comments stay as they are."""
-    lines, place = lines.copy(), 0
-    while place < len(lines):
-        line, following = lines[place], lines[place + 1] if place + 1 < len(lines) else ""
-        if len(line) > _WIDTH and "//" not in line and (cut := _last_break(line)):
-            indent = following[: len(following) - len(following.lstrip())] or line[: len(line) - len(line.lstrip())]
-            joins = bool(following) and "//" not in following
-            moved = (indent or "    ") + line[cut + 1 :] + (f" {following.lstrip()}" if joins else "")
-            lines[place : place + 1 + joins] = [line[:cut], moved]
-        place += 1
-    return lines
-
-
-def _last_break(line: str) -> int:
-    depths = list(accumulate((letter == "(") - (letter == ")") for letter in line))
-    for breaks in _BREAKS:
-        places = [
-            found.start() for found in breaks.finditer(line) if found[1] and _WIDTH // 2 < found.start() <= _WIDTH
-        ]
-        if places:
-            return max(places, key=lambda place: (-depths[place], place))
-    return 0
+    return result if max(map(len, lines)) > WIDTH else refilled(result)

@@ -20,7 +20,7 @@ from arcloom.system import progress
 from arcloom.training.gold import GoldTree
 from arcloom.weights.settings import learned_file
 from arcloom.workbench.fit.draft import Draft
-from arcloom.workbench.fit.folds import LEVELS, Case, Fold, has_derived_lexicon, make_folds
+from arcloom.workbench.fit.folds import LEVELS, Case, Fold, has_derived_lexicon, make_folds, set_test_aside
 
 #: The kinds of number, each with the stage whose rules hold it.
 KINDS = {"costs": "constraints", "scores": "rules"}
@@ -40,6 +40,8 @@ class Request:
     limit: int = SENTENCES
     passes: int = PASSES
     options: Options = field(default_factory=Options)
+    #: Whether to keep some sentences from the fit, and measure it on them.
+    is_measured: bool = True
 
 
 @dataclass(slots=True)
@@ -67,14 +69,17 @@ def fit(draft: Draft, sentences: Sequence[Sentence], request: Request, silver: S
         # A sentence that is too hard for one trial says nothing of the grammar that results.
         warnings.simplefilter("ignore", ArcloomWarning)
         folds = make_folds(draft.grammar, sentences, silver, levels, request.limit, request.options, Path(scratch))
+        measured = levels if request.is_measured else ()
+        if measured:
+            set_test_aside(folds)
         outcome = Outcome(sum(len(fold.lessons) for fold in folds), len(folds[0].test))
-        before = _measure(draft.grammar, folds[0], levels)
+        before = _measure(draft.grammar, folds[0], measured)
         if "costs" in request.kinds and draft.grammar.statements["constraints"]:
             _fit_costs(draft, folds, levels, request, outcome)
         if "scores" in request.kinds and draft.grammar.statements["rules"]:
             _fit_scores(draft, folds, levels, request, outcome)
-        after = _measure(draft.grammar, folds[0], levels) if draft.changed else before
-    outcome.las = {level: (before[level], after[level]) for level in levels}
+        after = _measure(draft.grammar, folds[0], measured) if draft.changed else before
+    outcome.las = {level: (before[level], after[level]) for level in measured}
     return outcome
 
 
@@ -160,6 +165,8 @@ def _fit_scores(draft: Draft, folds: list[Fold], levels: Sequence[str], request:
 
 
 def _measure(grammar: Grammar, fold: Fold, levels: Sequence[str]) -> dict[str, float]:
+    if not levels:
+        return {}
     pipeline = Pipeline(Stages(fold.of(grammar)), {"skip": _BEFORE_CONSTRAINTS}, Report())
     words = sum(len(case.gold.words) for case in fold.test)
     scores = {}

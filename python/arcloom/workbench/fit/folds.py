@@ -26,6 +26,7 @@ from arcloom.workbench.evaluate.treebank import sample
 #: What the parser is given.
 LEVELS = ("tags", "words")
 _FOLDS = 4
+FEWEST_SENTENCES = 2 * _FOLDS
 #: A fold is this many stretches from all over the treebank, so that it has every kind of text.
 _STRETCHES = 10
 #: This share of the sentences that are used is kept for the test.
@@ -79,13 +80,13 @@ def make_folds(
     options: Options,
     scratch: Path,
 ) -> list[Fold]:
-    """At most `limit` sentences are used, but the lexicons and tables come from all. Only the first fold has a test."""
+    """At most `limit` sentences are used, but the lexicons and tables come from all."""
     trees = [tree for tree in map(GoldTree.of, sentences) if all(tree.labels)]
     whole = {id(tree.words) for tree in trees}
     sentences = [sentence for sentence in sentences if id(sentence.words) in whole]
-    if len(trees) < 2 * _FOLDS:
+    if len(trees) < FEWEST_SENTENCES:
         raise ArcloomError(
-            f"fitting needs at least {2 * _FOLDS} sentences with whole trees, and there are {len(trees)}"
+            f"fitting needs at least {FEWEST_SENTENCES} sentences with whole trees, and there are {len(trees)}"
         )
     stretches = blocks(sentences, min(_FOLDS * _STRETCHES, len(sentences)))
     chosen = set(sample(range(len(sentences)), limit))
@@ -103,12 +104,15 @@ def make_folds(
         folds.append(
             Fold(cases, [], _tables(grammar, [trees[place] for place in rest], silver_trees, scratch / str(number)))
         )
-    folds = [fold for fold in folds if fold.lessons]
-    cases = folds[0].lessons
-    tested = set(sample(range(len(cases)), max(1, round(_TEST_SHARE * len(chosen)))))
+    return [fold for fold in folds if fold.lessons]
+
+
+def set_test_aside(folds: Sequence[Fold]) -> None:
+    """It is taken from the first fold, so that one set of tables serves."""
+    cases, size = folds[0].lessons, round(_TEST_SHARE * sum(len(fold.lessons) for fold in folds))
+    tested = set(sample(range(len(cases)), max(1, size)))
     folds[0].test = [case for place, case in enumerate(cases) if place in tested]
     folds[0].lessons = [case for place, case in enumerate(cases) if place not in tested]
-    return folds
 
 
 def _cases(trees: Sequence[GoldTree], stage: Stage | None, levels: Sequence[str], options: Options) -> list[Case]:

@@ -29,6 +29,8 @@ _MISTAGGED = 0.25
 _FEWEST_CONTESTS, _LEAST_WORTH = 25, 0.5
 #: Nor is it idle unless it typically moves a score by less than this.
 _LEAST_EFFECT = 0.35
+#: A term written with the coefficient 0 is a question, and stays only if it is worth this much.
+_WORTH_OF_NEW = 1.5
 _ROUNDS, _SETTLED = 40, 1e-3
 
 
@@ -85,13 +87,15 @@ class Contests:
         spreads = np.sqrt(squares / np.maximum(contests, 1e-9))
         is_free = vector.is_free & (contests > 0)
         values, curvature = _likeliest(tables, vector.values, vector.values, is_free)
-        is_small = (abs(values) * spreads < _LEAST_EFFECT) & (values**2 * curvature.diagonal() / 2 < _LEAST_WORTH)
-        is_idle = is_free & is_small & (contests >= _FEWEST_CONTESTS)
+        worth = values**2 * curvature.diagonal() / 2
+        is_small = (abs(values) * spreads < _LEAST_EFFECT) & (worth < _LEAST_WORTH)
+        is_unproven = (vector.values == 0) & (worth < _WORTH_OF_NEW)
+        is_idle = is_free & (is_unproven | is_small & (contests >= _FEWEST_CONTESTS))
         values, _ = _likeliest(tables, vector.values, np.where(is_idle, 0, values), is_free & ~is_idle)
         # A term that ranges widely, such as a distance, needs more decimals.
         decimals = np.clip(np.ceil(np.log10(np.maximum(spreads, 1) * 2)), 1, 4).astype(int).tolist()
         rounded = [round(v, d) if free else v for v, d, free in zip(values.tolist(), decimals, is_free, strict=True)]
-        return rounded, [place for place, value in enumerate(rounded) if is_free[place] and not value]
+        return rounded, [place for place, value in enumerate(rounded) if vector.is_free[place] and not value]
 
     def _table(self, rule: Rule, contests: list[_Contest]) -> _Table:
         places, factors = self._vector.rules[rule]

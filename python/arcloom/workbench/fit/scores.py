@@ -13,7 +13,8 @@ from arcloom.grammar import Grammar
 from arcloom.model import Rule
 from arcloom.notation.statements import STRING, Statement
 from arcloom.rules.scoring import ScoreTerm
-from arcloom.workbench.fit.draft import FIXED, Edit, written
+from arcloom.workbench.fit.draft import FIXED, Edit
+from arcloom.workbench.fit.spelling import written
 
 _DEFINITION = re.compile(r"define\s+([\w$-]+)\s*\(")
 _CALL = re.compile(r"([\w$-]+)\s*\(")

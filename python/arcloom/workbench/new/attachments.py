@@ -1,162 +1,158 @@
-"""Dependency rules read off a treebank: for each function tag, which words its head may be.
+"""Dependency rules read off a treebank: one for each function tag, which scores the heads on the side it points to.
 
-A rule looks for the nearest fit head on the side that the tag points to. A kind of word is fit if the treebank's links
-end at it often enough, compared with how often they pass it by.
+A score starts with every term that might matter, most of them at 0. Fitting sets them, and drops those that do not.
 """
 
 from __future__ import annotations
 
-import re
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, field
-from itertools import accumulate
-from typing import NamedTuple
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from arcloom.model import split_label
-from arcloom.training.functions import Function
-from arcloom.training.gold import NO_HEAD, GoldTree
-from arcloom.training.settings import Training
-from arcloom.workbench.new.statements import item, quoted, statement, wrapped
+from arcloom.workbench.fit.spelling import item, quoted, statement, tag_text
+from arcloom.workbench.new.usage import PUNCT, Names, Usage
 
-#: A category is fit if links end at this share of its words that they reach.
-_CATEGORY_SHARE = 0.1
-#: Among words of the fit categories, a function tag is unfit below this share, if it was passed by so often.
-_FUNCTION_SHARE, _FEWEST_PASSES = 0.3, 4
-#: A rule prefers the word's own clause if this share of its links stay inside it.
-_CLAUSE_SHARE = 0.9
-
-
-class _Kind(NamedTuple):
-    category: str
-    tag: str
+#: Words with a tag are minor if no more than this share of them have dependents.
+_MINOR_SHARE = 0.15
+#: A score asks about this many of the tags that heads have, and of those that links pass, if they are seen so often.
+_TAGS_ASKED, _FEWEST_USES = 3, 4
+#: Where this share of a tag's links join neighbours, its score does not ask what lies between.
+_ADJACENT_SHARE = 0.7
+#: The relations of Universal Dependencies that have a part of their own in the rules.
+_CONJ, _CC = "conj", "cc"
+_MARKED, _MARKERS = ("obl", "nmod", "acl", "advcl"), ("case", "mark")
+_CLAUSAL = ("root", "ccomp", "advcl", "csubj", "parataxis", "acl", "xcomp")
+_AGREEING = ("Case", "Number", "VerbForm")
 
 
-@dataclass(slots=True)
-class _Uses:
-    """What the links of one function tag do."""
-
-    function: Function
-    count: int = 0
-    length: int = 0
-    inside_clause: int = 0
-    heads: Counter[_Kind] = field(default_factory=Counter)
-    passed: Counter[_Kind] = field(default_factory=Counter)
-    #: Pairs of a dependent and its head, each as a form and its kind.
-    pairs: Counter[tuple[str, _Kind, str, _Kind]] = field(default_factory=Counter)
-
-
-def attachment_rules(trees: Sequence[GoldTree], training: Training, inventory: Collection[str]) -> dict[str, str]:
-    """The `tree` statement and the rules, for the template."""
-    tagged = [(tree, training.functions.tags(tree, inventory)) for tree in trees]
-    uses: dict[str, _Uses] = {}
-    for tree, tags in tagged:
-        _count_links(tree, tags, training, uses)
-    order = sorted(uses, key=lambda tag: (uses[tag].length / uses[tag].count, tag))
-    ranks = {tag: rank for rank, tag in enumerate(order)}
-    for tree, tags in tagged:
-        _count_passes(tree, tags, ranks, uses)
-    relations = sorted({split_label(use.function.label)[0] for use in uses.values()} | {"punct"})
-    names: Counter[str] = Counter()
+def attachment_rules(
+    usages: Mapping[str, Usage], features: Collection[str], names: Names, *, is_fitted: bool
+) -> dict[str, str]:
+    """The parts of the rule files that depend on the treebank."""
+    linking = {tag: usage for tag, usage in usages.items() if usage.function.side}
+    relations = sorted({usage.relation for usage in usages.values() if usage.function.side} | {PUNCT})
+    minor = [tag for tag, usage in usages.items() if tag != "root" and usage.governing <= _MINOR_SHARE * usage.count]
+    classes = {
+        "minor": minor,
+        "clausal": [tag for tag, usage in usages.items() if usage.relation in _CLAUSAL],
+        "conjunct": [tag for tag, usage in usages.items() if usage.relation == _CONJ],
+        "before_head": [tag for tag, usage in usages.items() if usage.function.side == ">"],
+    }
+    rules = [
+        _rule(tag, linking[tag], names, _terms(tag, linking[tag], relations, features) if is_fitted else [], relations)
+        for tag in _order(linking)
+    ]
+    markers = _choice([name for name in _MARKERS if name in relations] or [PUNCT])
     return {
         "tree": statement("tree[projective]", map(item, relations)),
-        "rules": "\n\n".join("\n".join(_rule(tag, uses[tag], names)) for tag in order),
+        "classes": "\n".join(f"define {name} = [{_has_tag(tags)}] ;" for name, tags in classes.items()),
+        "markers": markers,
+        "rules": "\n\n".join(rules),
+        "punct": f"fn:{PUNCT} | " if PUNCT in usages else "",
+        "mark_terms": _sum(_mark_terms(usages[PUNCT]) if is_fitted and PUNCT in usages else []),
+        "strays": "\n\n".join(_stray_rules(linking.values(), names)),
     }
 
 
-def _count_links(tree: GoldTree, tags: list[str], training: Training, uses: dict[str, _Uses]) -> None:
-    clauses = _clause_numbers(training.clauses.boundaries(tree))
-    for place, (function, head) in enumerate(zip(training.functions.functions(tree), tree.heads, strict=True)):
-        while function and str(function) != tags[place]:
-            function = function.coarser()
-        if not function or not function.side:
-            continue
-        use = uses.setdefault(tags[place], _Uses(function))
-        word, governor = tree.words[place], tree.words[head]
-        kind = _Kind(governor.category, tags[head])
-        use.count += 1
-        use.length += abs(head - place)
-        use.inside_clause += clauses[head] == clauses[place]
-        use.heads[kind] += 1
-        use.pairs[word.form.lower(), _Kind(word.category, tags[place]), governor.form.lower(), kind] += 1
+def _order(usages: Mapping[str, Usage]) -> list[str]:
+    """Short links first, but a conjunction after the conjuncts that it stands between."""
+    lengths = {tag: usage.length / usage.count for tag, usage in usages.items()}
+    longest = max((lengths[tag] for tag in usages if usages[tag].relation == _CONJ), default=0.0)
+    lengths |= {tag: max(lengths[tag], longest + 0.01) for tag in usages if usages[tag].relation == _CC}
+    return sorted(usages, key=lambda tag: (lengths[tag], tag))
 
 
-def _clause_numbers(boundaries: Sequence[str]) -> list[int]:
-    numbers, open_clauses = [], [0]
-    for place, boundary in enumerate(boundaries):
-        if boundary == "@<":
-            open_clauses.append(place)
-        elif boundary == "@>":
-            open_clauses.pop()
-        elif boundary == "@/":
-            open_clauses[-1] = place
-        numbers.append(open_clauses[-1])
-    return numbers
-
-
-def _count_passes(tree: GoldTree, tags: list[str], ranks: dict[str, int], uses: dict[str, _Uses]) -> None:
-    """Words under a link of an earlier rule are out of reach, so passing them by says nothing."""
-    spans = [(ranks[tag], *sorted((place, tree.heads[place]))) for place, tag in enumerate(tags) if tag in ranks]
-    for place, tag in enumerate(tags):
-        if tag in ranks and tree.heads[place] != NO_HEAD:
-            first, last = sorted((place, tree.heads[place]))
-            changes = [0] * (last - first + 1)
-            for rank, start, end in spans if last - first > 1 else ():
-                if rank < ranks[tag] and first <= start and end <= last and place not in (start, end):
-                    changes[start - first + 1] += 1
-                    changes[end - first] -= 1
-            between = zip(range(first + 1, last), list(accumulate(changes))[1:], strict=False)
-            uses[tag].passed.update(_Kind(tree.words[at].category, tags[at]) for at, depth in between if not depth)
-
-
-def _fit_heads(use: _Uses) -> tuple[list[str], list[str]]:
-    """The categories that the head may have, and the function tags that it may not."""
-
-    def totals(part: int, categories: Collection[str] | None) -> Iterator[Counter[str]]:
-        for kinds in use.heads, use.passed:
-            counts: Counter[str] = Counter()
-            for kind, count in kinds.items():
-                counts[kind[part]] += count if categories is None or kind.category in categories else 0
-            yield counts
-
-    ended, passed = totals(0, None)
-    categories = [name for name, count in ended.most_common() if count >= _CATEGORY_SHARE * (count + passed[name])]
-    categories = categories or [ended.most_common(1)[0][0]]
-    ended, passed = totals(1, categories)
-    unfit = [
-        tag
-        for tag, count in passed.most_common()
-        if tag and count >= _FEWEST_PASSES and ended[tag] < _FUNCTION_SHARE * (count + ended[tag])
-    ]
-    return [category for category in categories if category], unfit
-
-
-def _rule(tag: str, use: _Uses, names: Counter[str]) -> Iterator[str]:
-    function = use.function
-    categories, unfit = _fit_heads(use)
-    tests = [f"{test}{_choice(values)}" for test, values in (("cat:", categories), ("fn:~", unfit)) if values]
-    head = f"#1[{', '.join(tests)}]" if tests else "#1"
-    name, subtypes = split_label(function.label)
-    result = item(name) + (f"[{','.join(map(item, subtypes))}]" if subtypes else "")
-    side, order = ("left", "after") if function.side == "<" else ("right", "before")
-    score = (
-        " score near(#1,#2)" if use.inside_clause >= _CLAUSE_SHARE * use.count and use.length > 3 * use.count else ""
+def _terms(tag: str, usage: Usage, relations: Collection[str], features: Collection[str]) -> Iterator[str]:
+    label, side = quoted(usage.function.label), quoted(usage.function.side)
+    yield f"log(0.02 + head_categories({label}, {side}, #2.cat, #1.cat))"
+    yield f"governors({label}, #1.lemma, #1.cat)"
+    if _is_marked(usage, relations):
+        yield "markers(#1.lemma, #1.cat, #3.lemma)"
+    is_long = usage.adjacent < _ADJACENT_SHARE * usage.count
+    yield from ("same_clause(#1,#2)", "majors_between(#1,#2)", "between(#1,#2,[clausal])") if is_long else ()
+    yield from (
+        "(#1[minor])",
+        "(#1[clausal])",
+        "(#1[before_head])",
+        "(#1[fn:root])",
+        f"between(#1,#2,[fn:{item(tag)}])",
     )
-    title = "-".join(re.findall(r"\w+", f"{function.label} {order} {function.head.lower() or 'head'}"))
-    names[title] += 1
-    title += f"-{names[title]}" if names[title] > 1 else ""
-    yield wrapped(f"{title}: if ({side}(#2[fn:{item(tag)}], {head})) {result}(#1,#2){score} ;")
-    for (form, kind, head_form, head_kind), _ in use.pairs.most_common():
-        # A head that pointed back at the dependent might be attached to it first.
-        points_back = ">" in head_kind.tag if function.side == "<" else "<" in head_kind.tag
-        is_fit = head_kind.category in categories and head_kind.tag not in unfit and not points_back
-        symbols = [*kind, *head_kind]
-        if is_fit and form != head_form and (form + head_form).isalpha() and all(item(s) == s for s in symbols):
-            words = [" ".join([quoted(form), *kind]), " ".join([quoted(head_form), *head_kind])]
-            lattice = f"(@@ {' @ '.join(words[::-1] if function.side == '<' else words)} @@)"
-            if item(name) == name:
-                yield f"example lattice {quoted(lattice)} has {result}({head_form},{form}) ;"
-            return
+    yield from (f"(#1.{name} = #2.{name})" for name in _AGREEING if name in features)
+    if usage.relation in (_CONJ, _CC):
+        yield from ("(#1.cat = #2.cat)", "next(#1,[punctuation])", "same_marker(#1,#2)")
+    for relation in (usage.relation, "cop", *_MARKERS[:1]):
+        if relation in relations and item(relation) == relation:
+            yield f"{relation}(#1,?)"
+    yield from (f"(#1[fn:{item(name)}])" for name in _common(usage.head_tags) + _common(usage.passed_tags))
+
+
+def _mark_terms(usage: Usage) -> Iterator[str]:
+    yield from ("span(#1,#2)", "(#1 < #2)", "(#1[clausal])", "between(#1,#2,[punctuation])")
+    for order in ("#1 < #2", "#2 < #1"):
+        yield from (f"({order} & #1[fn:{item(name)}])" for name in _common(usage.head_tags, 3 * _TAGS_ASKED))
+
+
+def _common(tags: Counter[str], most: int = _TAGS_ASKED) -> list[str]:
+    return [tag for tag, count in tags.most_common(most) if tag and count >= _FEWEST_USES]
+
+
+def _sum(terms: Iterable[str]) -> str:
+    return "".join(f" + 0 * {term}" for term in dict.fromkeys(terms))
+
+
+def _is_marked(usage: Usage, relations: Collection[str]) -> bool:
+    return usage.relation in _MARKED and any(name in relations for name in _MARKERS)
+
+
+def _rule(tag: str, usage: Usage, names: Names, terms: Iterable[str], relations: Collection[str]) -> str:
+    heads, result = usage.usual_heads, _result(usage.function.label)
+    head = f"#1[cat:{_choice(heads)}]" if heads else "#1"
+    condition = f"{'left' if usage.function.side == '<' else 'right'}(#2[fn:{item(tag)}], {head}, [fn:root])"
+    condition += " & marker(#2,#3)" if _is_marked(usage, relations) else ""
+    start = {_CONJ: " - 2 * (#1[conjunct])", _CC: " + 0.5 * (#1[conjunct])"}.get(usage.relation, "")
+    pairs = [pair for pair, _ in usage.pairs.most_common() if pair[2] in heads]
+    form, head_form, category = pairs[0] if pairs else ("word", "head", heads[0] if heads else "")
+    words = [_word(form, usage.categories.most_common(1)[0][0], tag), _word(head_form, category, "root")]
+    score = f"likely(#1,#2) - span(#1,#2){start}{_sum(terms)}"
+    return (
+        f"{names.new(usage.title())}: if ({condition}) {result}(#1,#2) score {score} ;\n"
+        + _example(words[::-1] if usage.function.side == "<" else words, result, head_form, form)
+    )
+
+
+def _stray_rules(usages: Collection[Usage], names: Names) -> Iterator[str]:
+    """Each category's commonest relation."""
+    counts: Counter[tuple[str, str]] = Counter()
+    for usage in usages:
+        counts.update({(category, usage.relation): count for category, count in usage.categories.items() if category})
+    commonest = {category: relation for (category, relation), _ in reversed(counts.most_common())}
+    for relation in sorted(set(commonest.values())):
+        categories = sorted(category for category in commonest if commonest[category] == relation)
+        condition = f"#2[~attached, cat:{_choice(categories)}, ~punctuation] & #1[attached, ~punctuation]"
+        example = _example(
+            [_word("head", "", "root"), _word("word", categories[0], "")], item(relation), "head", "word"
+        )
+        name = names.new(f"stray {relation}")
+        yield f"{name}: if ({condition}) {item(relation)}(#1,#2) score host(#1,#2) ;\n{example}"
+
+
+def _result(label: str) -> str:
+    name, subtypes = split_label(label)
+    return item(name) + (f"[{','.join(map(item, subtypes))}]" if subtypes else "")
+
+
+def _word(form: str, category: str, tag: str) -> str:
+    return " ".join([quoted(form), *map(tag_text, filter(None, (category, tag)))])
+
+
+def _example(words: Sequence[str], result: str, head: str, dependent: str) -> str:
+    lattice = quoted(f"(@@ {' @ '.join(words)} @@)")
+    return f"example lattice {lattice} has {'?' if chr(34) in result else result}({head},{dependent}) ;"
+
+
+def _has_tag(tags: Sequence[str]) -> str:
+    """No word passes the test of an empty list."""
+    return f"fn:{_choice(tags)}" if tags else "fn:root, fn:~root"
 
 
 def _choice(values: Sequence[str]) -> str:

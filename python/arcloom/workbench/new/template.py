@@ -22,11 +22,18 @@ from arcloom.system.output import encode
 from arcloom.training.gold import NO_HEAD, GoldTree
 from arcloom.training.settings import checked_training
 from arcloom.workbench.evaluate.treebank import read_treebank
+from arcloom.workbench.fit.draft import Draft
+from arcloom.workbench.fit.fitting import Request, fit
+from arcloom.workbench.fit.folds import FEWEST_SENTENCES
+from arcloom.workbench.fit.spelling import item, refilled, statement
 from arcloom.workbench.new.analyser import OutsideAnalyser
 from arcloom.workbench.new.attachments import attachment_rules
-from arcloom.workbench.new.statements import item, statement
+from arcloom.workbench.new.constraints import DerivedConstraints
+from arcloom.workbench.new.usage import PUNCT, Names, tag_usage
 
 TEMPLATES = STOCK / "templates"
+#: Names that a derived rule might also be given.
+_TEMPLATE_RULES = ("one-root",)
 #: Relations whose heads are of so many kinds that a function tag had better say which.
 _REFINED = ("conj", "advmod")
 _REFINEMENTS = 3
@@ -95,21 +102,37 @@ def _from_treebank(
         ),
         "statements": "\n".join(_token_statements(sentences)),
         "functions": "",
+        "constraint_files": "[]",
         "rule_files": "[]",
     }
-    for name in MANIFEST, "tags.declarations", "words.tokens", "sentence.constraints":
+    for name in MANIFEST, "tags.declarations", "words.tokens":
         _write(folder, TEMPLATES / "treebank" / name, values)
     # The function tags follow from the settings just written, and the rules from the tags.
-    scheme = checked_training(_read(folder)).functions
-    tags = scheme.inventory(trees)
-    rule_files = ["attachment.rules", *(["punctuation.rules"] if "punct" in tags else [])]
-    values |= {"functions": statement("functions", map(item, tags)), "rule_files": _toml(rule_files)}
-    values |= attachment_rules(trees, checked_training(_read(folder)), tags)
-    for name in MANIFEST, "tags.declarations", *rule_files:
+    settings = checked_training(_read(folder))
+    tags = settings.functions.inventory(trees)
+    tagged, usages = tag_usage(trees, settings, tags)
+    is_fitted = sum(all(tree.labels) for tree in trees) >= FEWEST_SENTENCES
+    names = Names(_TEMPLATE_RULES)
+    values |= attachment_rules(usages, features, names, is_fitted=is_fitted)
+    values |= DerivedConstraints(tagged, usages, names).parts(is_fitted=is_fitted)
+    constraint_files = [f"{name}.constraints" for name in ("sentence", "functions", "lexical", "neighbours")]
+    rule_files = [f"{name}.rules" for name in ("definitions", "attachment", "last-resort")]
+    rule_files += ["punctuation.rules"] if PUNCT in usages else []
+    values |= {"functions": statement("functions", map(item, dict.fromkeys([*tags, *usages, "root"])))}
+    values |= {"constraint_files": _toml(constraint_files), "rule_files": _toml(rule_files)}
+    for name in MANIFEST, "tags.declarations", *constraint_files, *rule_files:
         _write(folder, TEMPLATES / "treebank" / name, values)
     if analyser:
         analyser.add_to(folder / MANIFEST)
     training.train(_read(folder), sentences)
+    if is_fitted:
+        draft = Draft(folder)
+        fit(draft, sentences, Request(lexical=folder / "lexical.constraints", passes=1, is_measured=False))
+        draft.save()
+    # Only now is it known which terms are left.
+    for name in *constraint_files, *rule_files:
+        lines = (folder / name).read_text("utf-8").split("\n")
+        (folder / name).write_bytes(encode("\n".join(part for line in lines for part in refilled([line]))))
 
 
 def _read(folder: Path) -> Grammar:
