@@ -45,12 +45,10 @@ class _Offer(NamedTuple):
 
 
 class CostVector:
-    """`is_chosen` tells which statements to fit. With `weighted`, only their soft costs for use with weights."""
+    """`is_chosen` tells which statements to fit."""
 
-    def __init__(
-        self, grammar: Grammar, trials: Trials, is_chosen: Callable[[Statement], bool], weighted: bool
-    ) -> None:
-        self._grammar, self._tags, self._weighted = grammar, trials.tags, weighted
+    def __init__(self, grammar: Grammar, trials: Trials, is_chosen: Callable[[Statement], bool]) -> None:
+        self._grammar, self._tags = grammar, trials.tags
         self._columns = {tag: column for column, tag in enumerate(trials.tags)}
         #: Each number's value, its lowest value, whether it is fitted, and whether it is an addition.
         self._numbers = [(0.0, 0.0, False, False), (np.inf, 0.0, False, False)]
@@ -61,15 +59,15 @@ class CostVector:
         self.added = np.full_like(self.offered, NOTHING)
         self._maps: list[tuple[int, Statement, Mapping, list[_Offer]]] = []
         for row, (statement, mapping) in enumerate(zip(maps, program.mappings, strict=True)):
-            self._read_map(row, statement, mapping, is_chosen(statement) and not weighted)
+            self._read_map(row, statement, mapping, is_chosen(statement))
         self.soft: dict[Rule, tuple[Statement, int]] = {}
         places: dict[Rule, int] = {}
         for statement in statements:
             if found := _SOFT.match(statement.text):
-                stated = (weighted and found[2]) or found[1]
+                stated = found[1]
                 is_free = is_chosen(statement) and not stated.endswith(FIXED)
                 rule = statement.rule("constraints")
-                places[rule] = self._add(float(stated.rstrip(FIXED)), 0 if weighted else LOWEST_FINE, is_free)
+                places[rule] = self._add(float(stated.rstrip(FIXED)), LOWEST_FINE, is_free)
                 if is_free:
                     self.soft[rule] = statement, places[rule]
         #: By constraint, the place of its cost.
@@ -136,14 +134,10 @@ class CostVector:
         return edits, emptied
 
     def _soft_edit(self, statement: Statement, value: float, has_weights: bool) -> Edit:
-        """The cost that was not fitted stays as it was."""
+        """The cost for use with weights stays as it was."""
         found = _SOFT.match(statement.text)
         assert found
-        plain, weighted = found[1], found[2] or found[1]
-        if self._weighted:
-            weighted = written(value)
-        else:
-            plain = written(value)
+        plain, weighted = written(value), found[2] or found[1]
         is_single = plain == weighted or not (has_weights or found[2])
         return Edit(statement, found.start(1), found.end(), plain if is_single else f"{plain}/{weighted}")
 

@@ -124,7 +124,7 @@ def _fit_costs(draft: Draft, folds: list[Fold], levels: Sequence[str], request: 
     stage = Stages(draft.grammar)["constraints"]
     assert stage
     trials = Trials(stage)
-    vector = CostVector(draft.grammar, trials, lambda each: _is_chosen(draft, request, each, "constraints"), False)
+    vector = CostVector(draft.grammar, trials, lambda each: _is_chosen(draft, request, each, "constraints"))
     if not vector.is_free.any():
         return
     lessons = [lesson(trials, c.inputs[level], c.gold.words, c.inputs["tags"]) for c in cases for level in levels]

@@ -114,9 +114,8 @@ def _rule(tag: str, usage: Usage, names: Names, terms: Iterable[str], relations:
     form, head_form, category = pairs[0] if pairs else ("word", "head", heads[0] if heads else "")
     words = [_word(form, usage.categories.most_common(1)[0][0], tag), _word(head_form, category, "root")]
     score = f"likely(#1,#2) - span(#1,#2){start}{_sum(terms)}"
-    return (
-        f"{names.new(usage.title())}: if ({condition}) {result}(#1,#2) score {score} ;\n"
-        + _example(words[::-1] if usage.function.side == "<" else words, result, head_form, form)
+    return f"{names.new(usage.title())}: if ({condition}) {result}(#1,#2) score {score} ;\n" + _example(
+        words[::-1] if usage.function.side == "<" else words, result, head_form, form
     )
 
 
@@ -128,12 +127,12 @@ def _stray_rules(usages: Collection[Usage], names: Names) -> Iterator[str]:
     commonest = {category: relation for (category, relation), _ in reversed(counts.most_common())}
     for relation in sorted(set(commonest.values())):
         categories = sorted(category for category in commonest if commonest[category] == relation)
-        condition = f"#2[~attached, cat:{_choice(categories)}, ~punctuation] & #1[attached, ~punctuation]"
+        condition = f"#2[~attached, cat:{_choice(categories)}, ~punctuation] & #1[~punctuation]"
         example = _example(
             [_word("head", "", "root"), _word("word", categories[0], "")], item(relation), "head", "word"
         )
         name = names.new(f"stray {relation}")
-        yield f"{name}: if ({condition}) {item(relation)}(#1,#2) score host(#1,#2) ;\n{example}"
+        yield f"{name}: if ({condition}) crossing {item(relation)}(#1,#2) score host(#1,#2) ;\n{example}"
 
 
 def _result(label: str) -> str:

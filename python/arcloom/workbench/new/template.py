@@ -25,7 +25,7 @@ from arcloom.workbench.evaluate.treebank import read_treebank
 from arcloom.workbench.fit.draft import Draft
 from arcloom.workbench.fit.fitting import Request, fit
 from arcloom.workbench.fit.folds import FEWEST_SENTENCES
-from arcloom.workbench.fit.spelling import item, refilled, statement
+from arcloom.workbench.fit.spelling import item, refilled, statement, written
 from arcloom.workbench.new.analyser import OutsideAnalyser
 from arcloom.workbench.new.attachments import attachment_rules
 from arcloom.workbench.new.constraints import DerivedConstraints
@@ -34,6 +34,9 @@ from arcloom.workbench.new.usage import PUNCT, Names, tag_usage
 TEMPLATES = STOCK / "templates"
 #: Names that a derived rule might also be given.
 _TEMPLATE_RULES = ("one-root",)
+#: The weights know a part of what a soft constraint says, so with them it has this share of its fitted cost.
+_SHARE_WITH_WEIGHTS = 0.5
+_SOFT_COST = re.compile(r": cost ([0-9.]+)/0 ")
 #: Relations whose heads are of so many kinds that a function tag had better say which.
 _REFINED = ("conj", "advmod")
 _REFINEMENTS = 3
@@ -129,10 +132,14 @@ def _from_treebank(
         draft = Draft(folder)
         fit(draft, sentences, Request(lexical=folder / "lexical.constraints", passes=1, is_measured=False))
         draft.save()
-    # Only now is it known which terms are left.
+    # Only now are the costs known, and which terms are left.
     for name in *constraint_files, *rule_files:
-        lines = (folder / name).read_text("utf-8").split("\n")
+        lines = _SOFT_COST.sub(_with_weights, (folder / name).read_text("utf-8")).split("\n")
         (folder / name).write_bytes(encode("\n".join(part for line in lines for part in refilled([line]))))
+
+
+def _with_weights(cost: re.Match[str]) -> str:
+    return f": cost {cost[1]}/{written(round(_SHARE_WITH_WEIGHTS * float(cost[1]), 1))} "
 
 
 def _read(folder: Path) -> Grammar:
