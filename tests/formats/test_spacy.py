@@ -68,8 +68,8 @@ def pond():
 def test_the_grammar_is_that_of_the_pipelines_language(monkeypatch):
     monkeypatch.setattr(arcloom, "load", lambda name: name)
     assert [spacy.blank(language).add_pipe("arcloom").parser for language in ("sv", "xx")] == ["sv", "en"]
-    with pytest.raises(arcloom.ArcloomError, match="language 'de'"):
-        spacy.blank("de").add_pipe("arcloom")
+    with pytest.warns(arcloom.ArcloomWarning, match="language 'de'"):
+        assert spacy.blank("de").add_pipe("arcloom").parser == "en"
 
 
 def test_a_grammar_that_is_not_there_is_an_error_at_once():

@@ -17,6 +17,7 @@ from spacy.tokens import Doc
 from spacy.util import srsly
 
 import arcloom
+from arcloom.errors import warn
 from arcloom.grammar.locating import shipped_grammars
 from arcloom.pipeline import stages_of
 from arcloom.plugins.grammar_copy import GrammarCopy
@@ -98,10 +99,11 @@ def _grammar_for(language: str | None) -> str:
     if language in _NO_LANGUAGE:
         return "en"
     if language not in shipped_grammars():
-        raise arcloom.ArcloomError(
-            f"no grammar is shipped for the pipeline's language '{language}', only for "
-            f"{', '.join(shipped_grammars())}: name one with config={{'grammar': ...}}"
+        warn(
+            f"no grammar is shipped for the pipeline's language '{language}', so the English one is used: "
+            "name another with config={'grammar': ...}"
         )
+        return "en"
     return str(language)
 
 

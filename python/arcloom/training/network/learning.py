@@ -8,9 +8,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from arcloom.system import progress
+from arcloom.system.tuning import TUNED
 from arcloom.training.network.examples import Example, Examples
 from arcloom.training.network.gradients import Gradients, Pass
-from arcloom.training.network.threads import ONE_THREAD
 from arcloom.training.settings import Learning
 from arcloom.weights.features import Floats
 from arcloom.weights.network import LARGEST_WEIGHT, MATCH, Network, shapes, snap
@@ -40,7 +40,7 @@ def learn(
     epochs = examples.epochs(settings.epochs, settings.silver_epochs, random)
     seen, total = 0, sum(int(examples.lengths[epoch].sum()) for epoch in epochs)
     size = min(_BATCH_WORDS, max(_BATCH_WORDS // 8, total // len(epochs) // _FEWEST_STEPS))
-    with ONE_THREAD:
+    with TUNED:
         for epoch in progress.track(epochs, "Learning weights", "epochs", len(epochs)):
             for batch in examples.batches(epoch, size, random):
                 done = (seen + len(batch.words) / 2) / total
