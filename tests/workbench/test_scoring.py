@@ -97,6 +97,7 @@ def test_subjects_and_objects_ignore_subtypes_and_empty_nodes():
     assert (scores["subject_P"], scores["subject_R"]) == (50, 100)
     assert (scores["object_P"], scores["object_R"]) == (0, 0)
     assert (scores["deep_subject_P"], scores["deep_subject_R"]) == (50, 50)
+    assert scores["ELAS"] == 36.36  # Two of six arcs are among the five found; subtypes count.
 
 
 def test_each_relation_has_precision_and_recall():

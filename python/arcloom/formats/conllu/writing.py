@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from itertools import pairwise, zip_longest
 from operator import add
 
 from arcloom.formats.base import Writer, has_tree
 from arcloom.formats.conllu import plus
+from arcloom.formats.conllu.enhanced import Arc, enhanced_graph
 from arcloom.formats.conllu.reading import FALLBACK_MARK, TEXT_COMMENT, feats_column
 from arcloom.model import FALLBACK, INPUT, Node, Relation, Sentence, Word, features_of, tags_of
 from arcloom.model.nodes import NO_READING
@@ -72,24 +73,18 @@ def _as_parsed(sentence: Sentence, comments: str | None) -> str:
         joined[token.first - 1 : token.last] = [False] * (token.last - token.first + 1)
     tree = sentence.tree() if has_tree(sentence) else []
     enhanced, others = _beside_the_tree(sentence, tree)
+    arcs = list(map(_arc, tree))
+    syntaxes = [f"{head}\t{label}\t{head}:{label}" for head, label in arcs]
     # The validator wants DEPS in every sentence or in none, and a sentence cannot know what the others have.
-    with_deps = bool(sentence.stage or enhanced)
+    if not (sentence.stage or enhanced or any(word.extras and "conllu.deps" in word.extras for word in words)):
+        syntaxes = [f"{head}\t{label}\t_" for head, label in arcs]
+    elif tree:
+        for number, column in _deps(words, tree, arcs, enhanced):
+            syntaxes[number - 1] = "{}\t{}\t{}".format(*arcs[number - 1], column)
     lines = []
-    syntax, fallback = "_\t_\t_", False
-    for word, link, is_joined in zip_longest(words, tree, joined):
+    for word, link, syntax, is_joined in zip_longest(words, tree, syntaxes or ["_\t_\t_"] * len(words), joined):
         form, extras = word.form, word.extras
-        if link:
-            args = link.args
-            head = _NUMBERS[args[0].id if len(args) == 2 and type(args[0]) is Word else _ends(link)[0]]
-            label = link.label if link.features else link.name
-            if not label.isalnum():
-                label = _cell(label)
-            fallback = link.rule.stage == _FALLBACK_STAGE
-            if word.id in enhanced or (extras and "conllu.deps" in extras):
-                given = extras.get("conllu.deps") if extras else None
-                syntax = f"{head}\t{label}\t{_deps(link, enhanced.get(word.id, []), given)}"
-            else:
-                syntax = f"{head}\t{label}\t{head}:{label}" if with_deps else f"{head}\t{label}\t_"
+        fallback = link is not None and link.rule.stage == _FALLBACK_STAGE
         misc = _NO_SPACE if is_joined else "_"
         if extras or fallback:
             misc = _MISCS[extras.get("conllu.misc", "_") if extras else "_", is_joined, fallback]
@@ -195,7 +190,27 @@ def _beside_the_tree(sentence: Sentence, tree: list[Relation]) -> tuple[dict[int
     return enhanced, others
 
 
-def _deps(link: Relation, enhanced: list[Relation], given: str | None) -> str:
+def _arc(link: Relation) -> Arc:
+    args, label = link.args, link.label if link.features else link.name
+    head = args[0].id if len(args) == 2 and type(args[0]) is Word else _ends(link)[0]
+    return head, label if label.isalnum() else _cell(label)
+
+
+def _deps(
+    words: list[Word], tree: list[Relation], arcs: list[Arc], enhanced: dict[int, list[Relation]]
+) -> Iterator[tuple[int, str]]:
+    """The DEPS column of the words, by id, where it may be more than the basic link. The input's graph stays its own."""
+    given = {word.id: word.extras["conllu.deps"] for word in words if word.extras and "conllu.deps" in word.extras}
+    if given:
+        for number in {*given, *enhanced}:
+            yield number, _with_given(tree[number - 1], enhanced.get(number, []), given.get(number))
+        return
+    added = {number: list(map(_arc, links)) for number, links in enhanced.items()}
+    for number, own in enhanced_graph(words, arcs, added).items():
+        yield number, "|".join([f"{head}:{label}" for head, label in sorted(set(own))])
+
+
+def _with_given(link: Relation, enhanced: list[Relation], given: str | None) -> str:
     arcs = {f"{_ends(relation)[0]}:{relation.label}" for relation in enhanced}
     basic = f"{_ends(link)[0]}:{link.label}"
     given_arcs = given.split("|") if given else []

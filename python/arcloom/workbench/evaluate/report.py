@@ -14,7 +14,7 @@ _CAUSES = {
     "attachment": "Errors of attachment",
 }
 _SCORE_LINES = (
-    ("LAS", "UAS", "CLAS", "functions", "fallback"),
+    ("LAS", "UAS", "CLAS", "ELAS", "functions", "fallback"),
     ("subject_P", "subject_R", "object_P", "object_R", "deep_subject_P", "deep_subject_R"),
     ("Tokens", "Sentences", "Words", "UPOS", "UFeats", "Lemmas"),
 )

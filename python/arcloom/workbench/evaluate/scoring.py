@@ -93,10 +93,12 @@ def overall_scores(comparison: Comparison) -> dict[str, float]:
     scores |= {name: Tally(right, len(gold.rows), len(found.rows)).f1 for name, right in right_words.items()}
     right_content = (row for row, is_right in zip(gold.rows, comparison.right, strict=True) if is_right)
     scores["CLAS"] = Tally(*map(_count_content, (right_content, gold.rows, found.rows))).f1
+    if any(row.deep for row in gold.rows):
+        scores["ELAS"] = _enhanced_tally(comparison).f1
     heads_of: dict[str, Callable[[Row], Collection[int]]] = {
         "subject": lambda row: (row.head,) if row.relation == "nsubj" and row.head != ROOT else (),
         "object": lambda row: (row.head,) if row.relation == "obj" and row.head != ROOT else (),
-        "deep_subject": lambda row: row.deep_subject_of,
+        "deep_subject": _deep_subject_of,
     }
     for name, heads in heads_of.items():
         tally = _overlap(_arcs(gold, heads), _arcs(found, heads))
@@ -130,6 +132,20 @@ def rule_tallies(comparison: Comparison, counts: Callable[[Row], bool]) -> dict[
             tally.right += parsed.relation == wanted.relation
             tally.wrong_label += parsed.relation != wanted.relation
     return dict(sorted(tallies.items(), key=lambda item: (item[1].right - item[1].fired, -item[1].fired, item[0])))
+
+
+def _enhanced_tally(comparison: Comparison) -> Tally:
+    right = sum(
+        ((ROOT if head == ROOT else comparison.partners.get(head)), label) in row.deep
+        for wanted, row in zip(comparison.gold.rows, comparison.parsed, strict=True)
+        if row
+        for head, label in wanted.deep
+    )
+    return Tally(right, *(sum(len(row.deep) for row in sheet.rows) for sheet in (comparison.gold, comparison.found)))
+
+
+def _deep_subject_of(row: Row) -> list[int]:
+    return [head for head, label in row.deep if head != ROOT and label.replace(">", ":").split(":")[0] == "nsubj"]
 
 
 def _count_content(rows: Iterable[Row]) -> int:

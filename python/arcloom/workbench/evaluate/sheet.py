@@ -37,8 +37,8 @@ class Row(NamedTuple):
     label: str
     #: The label without its subtypes.
     relation: str
-    #: The rows of the words whose subject this is in the DEPS column.
-    deep_subject_of: tuple[int, ...]
+    #: The arcs of the DEPS column, each its head's row and its label. Those from empty nodes are left out.
+    deep: tuple[tuple[int, str], ...]
     function: str
     rule: Rule
     #: The sentence's place in the sheet, and the word's in the sentence.
@@ -83,7 +83,7 @@ class Sheet:
                 ROOT if head in ("0", "_") else before_first + int(head),
                 label,
                 label.partition(":")[0],
-                _deep_heads(deep, before_first) if "nsubj" in deep else (),
+                _deep_arcs(deep, before_first),
                 sentence.words[count].function,
                 links[count].rule,
                 number,
@@ -105,8 +105,6 @@ def scored_features(column: str) -> frozenset[str]:
 _SCORED = Memo(scored_features, 8192)
 
 
-def _deep_heads(column: str, before_first: int) -> tuple[int, ...]:
-    links = (link.replace(">", ":").split(":") for link in column.split("|"))
-    # Links from the root and from empty nodes have no place in the text.
-    heads = (int(link[0]) for link in links if link[1:2] == ["nsubj"] and link[0].isdecimal())
-    return tuple(before_first + head for head in heads if head)
+def _deep_arcs(column: str, before_first: int) -> tuple[tuple[int, str], ...]:
+    arcs = (arc.partition(":") for arc in column.split("|"))
+    return tuple([(ROOT if head == "0" else before_first + int(head), label) for head, _, label in arcs if head.isdecimal()])
