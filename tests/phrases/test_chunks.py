@@ -2,7 +2,9 @@
 
 import pytest
 
+import arcloom
 from arcloom.model.stage import Options
+from arcloom.workbench.explain.links import why_not
 from rule_samples import read
 
 TEXT = "NP{the[cat=D] owl[cat=N] there[cat=A]} VP{has[cat=X] left[cat=Y]} PP{at[cat=P] NP{dusk[cat=N]}}"
@@ -41,3 +43,12 @@ def test_why_not_says_that_a_rule_was_skipped(bench):
 @pytest.mark.parametrize("source", ["chunks headed by A ; chunks headed by B ;", "chunks headed by A B ;"])
 def test_errors(bench, source):
     assert bench.compile(source)[1].errors
+
+
+def test_a_finished_parse_is_taken_back_to_the_given_chunks(bench):
+    bench.stage(f"{EARLY} chunks headed by N ; {LATE}")
+    parser = arcloom.load(bench.path)
+    sentences = parser.parse(TEXT, format="brackets").sentences
+    assert why_not(parser, sentences, "CORE{the owl there has left}").startswith(
+        "CORE{the owl there has left}  by core"
+    )

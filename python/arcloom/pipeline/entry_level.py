@@ -8,7 +8,6 @@ from arcloom.model.extras import forget
 KEEP_LEVELS = ("words", "tags", "tree")
 _STILL_TO_RUN = {stage: frozenset(STAGES[position + 1 :]) for position, stage in enumerate(STAGES)}
 _AFTER_TOKENS = _STILL_TO_RUN["tokens"]
-_WITH_PHRASES = _AFTER_TOKENS - {"phrases"}
 # Morphology only adds the grammar's lexical classes to words that have readings.
 _WITH_TREE = frozenset({"morphology", "rules"})
 
@@ -35,6 +34,4 @@ def trust(sentence: Sentence, keep: str | None) -> None:
 
 def stages_needed(sentence: Sentence) -> frozenset[str]:
     needed = _STILL_TO_RUN.get(sentence.stage, _AFTER_TOKENS)
-    if sentence.relations:
-        return needed & _WITH_TREE
-    return needed & _WITH_PHRASES if sentence.root else needed
+    return needed & _WITH_TREE if sentence.relations else needed
