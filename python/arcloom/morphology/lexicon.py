@@ -226,13 +226,11 @@ class Lexicon:
         if self.compounds:
             cuts += range(max(SHORTEST_STEM, len(lower) - _LONGEST_LAST_PART), len(lower) - _SHORTEST_LAST_PART + 1)
         for cut in cuts:
-            if lower[cut:] not in tables.forms:
-                continue
-            rows = [row for row in tables.forms[lower[cut:]] if tables.analyses[row[2]][0] in tables.open_categories]
-            if rows:
+            listed = [row[1:] for row in tables.forms.get(lower[cut:], ())] or tables.dictionary.analyses(lower[cut:])
+            if rows := [row for row in listed if tables.analyses[row[1]][0] in tables.open_categories]:
                 first = self._first_part(form, lower, cut)
-                total = sum(row[3] for row in rows)
-                for _, lemma, analysis, count in rows:
+                total = sum(count for _, _, count in rows)
+                for lemma, analysis, count in rows:
                     weights[analysis] = weights.get(analysis, 0) + _LAST_PART * count / total
                     lemmas.setdefault(analysis, first + lemma)
                 return 2
