@@ -22,8 +22,7 @@ def test_examples_hold(name):
 
 def test_every_rule_has_a_name_and_an_example_and_nothing_is_unused(name):
     done = run("check", "--style", "-g", name)
-    warnings = [line for line in done.stderr.splitlines() if "warning:" in line and "with 'prefers'" not in line]
-    assert done.returncode == 0 and not warnings, done.stdout + done.stderr
+    assert done.returncode == 0 and "warning:" not in done.stdout + done.stderr, done.stdout + done.stderr
 
 
 def test_derived_files_are_small_and_credited(name):

@@ -1,5 +1,7 @@
 from pathlib import Path
 
+import pytest
+
 from arcloom.workbench.check.findings import check
 from workbench_samples import run, write_grammar
 
@@ -46,3 +48,9 @@ def test_a_corpus_shows_the_rules_that_never_fire():
     output = run("check", "-g", "g", "--from", "tagged", "corpus")
     idle = [line.split("'")[1] for line in output.split("\n") if "never fires" in line]
     assert idle == ["object-after-verb", "one-verb", "rare", "subject", "top"]
+
+
+@pytest.mark.parametrize(("expectation", "errors"), [("has a/root", 1), ("prefers a/root over a/<obj", 0)])
+def test_style_demands_a_preference_of_a_soft_constraint(expectation, errors):
+    write_grammar(constraints=f'soft: cost 1 never <obj ; example "a" {expectation} ;')
+    assert sum(found.is_error and "'prefers'" in found.message for found in check("g", style=True)) == errors

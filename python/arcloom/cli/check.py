@@ -13,7 +13,7 @@ from arcloom.workbench.wording import counted
 
 @click.command()
 @shared.grammar_option()
-@click.option("--style", is_flag=True, help="A rule without a name or an example is an error.")
+@click.option("--style", is_flag=True, help="Demand a name and an example of each rule, and 'prefers' of a soft one.")
 @shared.from_option
 @shared.keep_option
 @shared.skip_option

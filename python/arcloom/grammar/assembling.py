@@ -109,7 +109,7 @@ class Assembler:
 
     def _is_retired(self, name: str | None, place: Place, outcome: str) -> bool:
         """Whether the name is that of a rule which is gone. If so, warns."""
-        if name not in self.retired or name in self._named:
+        if not name or name not in self.retired or name in self._named:
             return False
         hint = self.retired[name] and f"'{self.retired[name]}' now stands in its place"
         self.report.warning(place, f"the rule '{name}' has been retired, so {outcome}", hint)

@@ -117,7 +117,7 @@ def _preferences(parser: Parser, rules: dict[Rule, Statement], examples: list[Ex
     shown = {example.rule for example in examples if any(clause.rival for clause in example.clauses)}
     for rule, statement in rules.items():
         if stage and rule in stage.soft_rules and rule not in shown and statement.examples:
-            report.warning(statement.place(), f"the soft constraint '{rule.name}' has no example with 'prefers'")
+            report.error(statement.place(), f"the soft constraint '{rule.name}' has no example with 'prefers'")
 
 
 def _idle(parser: Parser, rules: dict[Rule, Statement], sentences: Iterable[Sentence], report: Report) -> None:
