@@ -16,9 +16,9 @@ from pathlib import Path
 #: How many words to take from each file.
 WORDS = {
     "en": {"ntrex": 50_000, "onestop": 110_000, "wikisplit-spaced": 80_000},
-    "fr": {"ntrex": 50_000, "frecore": 190_000},
+    "fr": {"ntrex": 50_000, "frecore": 130_000},
     "fi": {"ntrex": 50_000, "fincore-spaced": 250_000},
-    "sv": {"ntrex": 50_000, "swecore": 250_000},
+    "sv": {"ntrex": 50_000, "swecore": 190_000},
 }
 #: A long web page would otherwise crowd out many short ones, which are more varied.
 LONGEST_PARAGRAPH = 4000
