@@ -42,7 +42,9 @@ lexicon-fr: $(VENV)/installed
 lexicon-fi: $(VENV)/installed
 	$(BIN)/python scripts/lexicons/finnish.py
 
-lexicon-%: $(VENV)/installed ;
+# Needs Debian's hunspell-sv.
+lexicon-sv: $(VENV)/installed
+	$(BIN)/python scripts/lexicons/swedish.py $(TEXT)/sv
 
 TEACHER_en = --encoder FacebookAI/roberta-base --epochs 6
 TEACHER_fr = --epochs 16
