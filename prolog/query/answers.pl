@@ -78,6 +78,7 @@ answer(request(Text, Parameters, Files, Limit), Module, In, Out) :-
     module_property(arcloom_corpus, file(Corpus)),
     use_module(Module:Corpus),
     forall(member(File, Files), consult_own(Module:File)),
+    borrow_from_host(Module),
     read_goal(Text, Module, Goal, Variables),
     check_goal(Module:Goal),
     maplist(bind_parameter(Variables), Parameters),
@@ -88,6 +89,13 @@ answer(request(Text, Parameters, Files, Limit), Module, In, Out) :-
     suspects(Goal, Variables, Suspects),
     term_variables(Goal, All),
     answer_corpora(In, Out, Suspects, bounded(forall(Module:Goal, write_answer(Out, All, Values)), Limit)).
+
+% A goal may call the host program's own predicates, but none of them hides one of ours or of the libraries.
+borrow_from_host(Module) :-
+    forall(( current_predicate(_, user:Head),
+             \+ predicate_property(Module:Head, visible)
+           ),
+           assertz(Module:(Head :- user:Head))).
 
 answer_corpora(In, Out, Suspects, Search) :-
     load_facts(In, End),

@@ -57,6 +57,16 @@ print(doc.query("dep(nsubj, _, _D), word(_D, W)")[0]["W"], list(Prolog.query("me
     assert host(OWN_PROLOG + code) == ["1", "nsubj(hunt,owls)", "owls", "a"]
 
 
+def test_a_query_can_call_the_hosts_own_predicates(host):
+    code = """
+for fact in ["bird(owls)", "word(a,b)", "member(a,b)"]:
+    Prolog.assertz(fact)
+parse()
+print(*(answer["W"] for answer in doc.query("word(_, W), bird(W), member(W, [owls])")))
+"""
+    assert host(OWN_PROLOG + code) == ["1", "nsubj(hunt,owls)", "owls"]
+
+
 def test_init_pl_is_loaded_only_for_the_hosts_own_pyswip(host, tmp_path):
     (tmp_path / "swi-prolog" / "init.pl").write_text(":- writeln(hello), flush_output.\nmine.\n")
     code = "parse()\nfrom pyswip import Prolog\nlist(Prolog.query('mine, write(unflushed)'))"
