@@ -35,7 +35,7 @@ class Assembler:
         self._read: set[tuple[str, Path]] = set()
         self._named: dict[str, tuple[str, int, Statement]] = {}
         self._disabled: dict[str, Place] = {}
-        self._generations: list[tuple[int, Statement]] = []
+        self._seen: list[Statement] = []
         #: Each name that is used with `$`, and the generation and statement that define it.
         self._defined: dict[str, tuple[int, Statement]] = {}
 
@@ -45,12 +45,13 @@ class Assembler:
         position = len(statements)
         last: Statement | None = None
         for statement in self._expand(stage, path, ()):
+            statement.generation = generation
             if generation:
                 self.added_files.add(statement.file)
             keyword = "" if statement.name else statement.keyword
             if keyword == "set" or (keyword == "define" and stage == "constraints"):
                 self._make_room(statement, generation)
-            self._generations.append((generation, statement))
+            self._seen.append(statement)
             if keyword in KEYWORDS:
                 self.declarations.add(statement, self.report)
                 self.declaring.append(statement)
@@ -95,8 +96,8 @@ class Assembler:
         if owner == generation or re.search(use, statement.text):
             return
         self._defined[name], hidden = (generation, statement), f"{name}--{generation}"
-        for earlier, other in self._generations:
-            if earlier < generation:
+        for other in self._seen:
+            if other.generation < generation:
                 other.text = re.sub(rf"({STRING})|{use}", lambda found: found[1] or f"${hidden}", other.text)
                 if other is old or (other.keyword == "set" and _DEFINED.findall(other.text)[:1] == [name]):
                     other.text = _DEFINED.sub(f"{other.keyword} {hidden}", other.text, count=1)

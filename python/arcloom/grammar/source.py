@@ -59,7 +59,7 @@ class Grammar:
 
     def key(self, stage: str) -> list[str]:
         """A cache key for a rule language: its statements and their places, the declarations and the limits."""
-        statements = (f"{s.file}:{s.first_line}:{s.name}:{s.text}" for s in self.statements[stage])
+        statements = (f"{s.file}:{s.first_line}:{s.generation}:{s.name}:{s.text}" for s in self.statements[stage])
         return [
             self.declarations.key(),
             repr(self.limits),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import sys
 from dataclasses import dataclass, field
 from pathlib import PurePath
 
@@ -31,6 +32,8 @@ class Statement:
     lines: tuple[str, ...]
     #: The `example` statements that follow it.
     examples: list[Statement] = field(default_factory=list)
+    #: How many steps its grammar is from the most basic one. What is typed in the shell extends them all.
+    generation: int = sys.maxsize
 
     @property
     def keyword(self) -> str:

@@ -199,7 +199,7 @@ def _arc(link: Relation) -> Arc:
 def _deps(
     words: list[Word], tree: list[Relation], arcs: list[Arc], enhanced: dict[int, list[Relation]]
 ) -> Iterator[tuple[int, str]]:
-    """The DEPS column of the words, by id, where it may be more than the basic link. The input's graph stays its own."""
+    """The DEPS column by word id, where it may be more than the basic link. A given graph is only added to."""
     given = {word.id: word.extras["conllu.deps"] for word in words if word.extras and "conllu.deps" in word.extras}
     if given:
         for number in {*given, *enhanced}:

@@ -8,7 +8,7 @@ from typing import Any
 
 from lark import Token, Tree
 
-from arcloom.errors import Report
+from arcloom.errors import Place, Report
 from arcloom.grammar import Grammar
 from arcloom.model import PRESENT
 from arcloom.notation.node_tests import BUILT_IN, NodeTest
@@ -31,6 +31,7 @@ class StatementReader:
         self.unread: set[str] = set()
         self._grammar, self._report = grammar, report
         self._macros: dict[str, Expression] = {}
+        self._macro_generations: dict[str, int] = {}
         self._categories: set[str] = set(grammar.declarations.categories)
         self._within_clauses = False
         self._level: list[PhraseRule] = []
@@ -83,15 +84,24 @@ class StatementReader:
     def _define(self, reader: ExpressionReader, token: Token, body: Tree[Token]) -> None:
         name, place = reader.name(token)
         expression = reader.read(body)
+        self._make_room(name, reader.statement, place)
         if name in self._macros:
             self._report.error(place, f"the macro '{name}' is already defined")
         elif name in self._categories:
             self._report.error(place, f"'{name}' is a category, and cannot also be a macro")
         else:
             self._macros[name] = expression
+            self._macro_generations[name] = reader.statement.generation
+
+    def _make_room(self, name: str, statement: Statement, place: Place) -> None:
+        """A new version of a grammar adds macros, and must not break the grammars that extend it."""
+        if name in self._macros and self._macro_generations[name] < statement.generation:
+            self._report.warning(place, f"'{name}' hides the extended grammar's macro of that name from here on")
+            del self._macros[name]
 
     def _new_category(self, reader: ExpressionReader, token: Token) -> str:
         name, place = reader.name(token)
+        self._make_room(name, reader.statement, place)
         if name in self._macros:
             self._report.error(place, f"'{name}' is a macro, and cannot also be a category")
             return name

@@ -140,9 +140,9 @@ class ConditionReader:
         if layer or tests or head.data != "name" or tokens(head)[0].type != "NAME":
             return "relation", "", arguments[bool(tests) :]
         name, vocabulary = text_of(tokens(head)[0]), self.vocabulary
-        definition = vocabulary.definitions.get(name)
+        definition = vocabulary.definitions.get(key := vocabulary.meaning(name, self.reading.statement))
         if definition and definition.parameters:
-            kind, (fewest, most) = "definition", (len(definition.parameters),) * 2
+            name, kind, (fewest, most) = key, "definition", (len(definition.parameters),) * 2
         elif name in vocabulary.tables and any(map(_is_text, arguments)):
             keys, numeric = vocabulary.tables[name]
             kind, (fewest, most) = "table", (keys, keys + (not numeric)) if keys >= 0 else (1, 99)

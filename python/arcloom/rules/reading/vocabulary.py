@@ -76,6 +76,8 @@ class Vocabulary:
     #: The names that results give to relations.
     made: set[str] = field(default_factory=set)
     definitions: dict[str, Definition] = field(default_factory=dict)
+    #: For each name, its key in `definitions` by the generation that defines it. A relation's name has an empty key.
+    _meanings: dict[str, dict[int, str]] = field(default_factory=dict)
     _once_places: list[tuple[str, Place]] = field(default_factory=list)
     _named_tests: dict[str, NodeTest | None] = field(default_factory=dict)
 
@@ -85,15 +87,29 @@ class Vocabulary:
             return
         token, *parameters = tokens(tree)
         name, place = text_of(token), place_of(statement, token)
-        if earlier := self.definitions.get(name):
+        meanings = self._meanings.setdefault(name, {})
+        is_feature = not parameters and name in self.declarations.features
+        if earlier := self.definitions.get(meanings.get(statement.generation, "")):
             where = f"{earlier.statement.file}:{earlier.statement.first_line}"
             self.report.error(place, f"'{name}' is already defined at {where}")
-        elif not parameters and name in (*BUILT_IN, *_OWN_TESTS, *self.declarations.features):
+        elif (is_feature and not statement.generation) or (not parameters and name in (*BUILT_IN, *_OWN_TESTS)):
             self.report.error(place, f"'{name}' is already the name of a feature")
         elif len(set(parameters)) < len(parameters):
             self.report.error(place, f"two parameters of '{name}' have the same name")
         else:
-            self.definitions[name] = Definition(statement, tuple(map(text_of, parameters)), subtrees(tree)[0])
+            # A new version of a grammar adds names, and must not break the grammars that extend it.
+            is_taken = is_feature or name in self.definitions
+            if is_taken:
+                self.report.warning(place, f"'{name}' has another meaning too, and each grammar's rules keep their own")
+            key = meanings[statement.generation] = f"{name}_{statement.generation}_" if is_taken else name
+            self.definitions[key] = Definition(statement, tuple(map(text_of, parameters)), subtrees(tree)[0])
+
+    def meaning(self, name: str, statement: Statement) -> str:
+        """The key of the definition that the name stands for in this statement, or else nothing."""
+        meanings = self._meanings.get(name, {})
+        if visible := [generation for generation in meanings if generation <= statement.generation]:
+            return meanings[max(visible)]
+        return name if name in self.definitions else ""
 
     def _declare_relations(self, statement: Statement, tree: Syntax) -> None:
         names = ["root"] if tree.data == "tree" else []
@@ -103,6 +119,8 @@ class Vocabulary:
                 features = [text_of(token) for listed in subtrees(entry) for token in tokens(listed)]
                 for name in found:
                     self.relations.setdefault(name, []).extend(features)
+                    if name in self.definitions and self.definitions[name].parameters:
+                        self._meanings[name].setdefault(statement.generation, "")
                 names += found
             elif entry.data == "once":
                 found = [name for token in tokens(entry) for name in self.names(statement, token)]
@@ -146,7 +164,8 @@ class Vocabulary:
             self.report.error(place, f"'{what}' needs a tree", "declare its links, as in 'tree nsubj obj ;'")
 
     def _reader(self, statement: Statement) -> NodeTestReader:
-        named = [name for name, definition in self.definitions.items() if not definition.parameters]
+        found = ((name, self.definitions.get(self.meaning(name, statement))) for name in self._meanings)
+        named = [name for name, definition in found if definition and not definition.parameters]
         return NodeTestReader(statement, self.declarations, self.report, [*_OWN_TESTS, *named])
 
     def category_test(self, statement: Statement, names: list[Token]) -> Has:
@@ -154,7 +173,7 @@ class Vocabulary:
 
     def node_test(self, statement: Statement, tree: Syntax) -> NodeTest:
         """A test with its definitions spelled out."""
-        test = self._spell_out(self._reader(statement).read(tree), place_of(statement, tree))
+        test = self._spell_out(self._reader(statement).read(tree), statement, place_of(statement, tree))
         if next(islice(leaves(test), LARGEST_RULE, None), None):
             raise TooComplexError
         return test
@@ -165,21 +184,21 @@ class Vocabulary:
             self.report.error(place_of(statement, tree), "a relation's features cannot be tested by regular expression")
         return test
 
-    def _spell_out(self, test: NodeTest, place: Place) -> NodeTest:
+    def _spell_out(self, test: NodeTest, statement: Statement, place: Place) -> NodeTest:
         if isinstance(test, Not):
-            inner = self._spell_out(test.test, place)
+            inner = self._spell_out(test.test, statement, place)
             return inner.test if isinstance(inner, Not) else Not(inner)
         if not isinstance(test, Has):
-            return replace(test, tests=tuple(self._spell_out(part, place) for part in test.tests))
+            return replace(test, tests=tuple(self._spell_out(part, statement, place) for part in test.tests))
         name = test.attribute
-        definition = self.definitions.get(name)
+        definition = self.definitions.get(key := self.meaning(name, statement))
         if name not in _OWN_TESTS and (not definition or definition.parameters):
             return test
         if test.values or test.patterns:
             self.report.error(place, f"'{name}' takes no value")
         if name == "attached":
             self.require_tree(name, place)
-        return _OWN_TESTS.get(name) or self._named_test(name, cast("Definition", definition), place)
+        return _OWN_TESTS.get(name) or self._named_test(key, cast("Definition", definition), place)
 
     def _named_test(self, name: str, definition: Definition, place: Place) -> NodeTest:
         if name not in self._named_tests:

@@ -107,4 +107,6 @@ _SCORED = Memo(scored_features, 8192)
 
 def _deep_arcs(column: str, before_first: int) -> tuple[tuple[int, str], ...]:
     arcs = (arc.partition(":") for arc in column.split("|"))
-    return tuple([(ROOT if head == "0" else before_first + int(head), label) for head, _, label in arcs if head.isdecimal()])
+    return tuple(
+        [(ROOT if head == "0" else before_first + int(head), label) for head, _, label in arcs if head.isdecimal()]
+    )
