@@ -72,6 +72,79 @@ def test_everyday_sentences(english, text, expected):
 
 
 @pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Smoking causes cancer.", "root(causes) obj(causes,cancer)"),
+        ("Aspirin inhibits platelet aggregation.", "nsubj(inhibits,Aspirin) obj(inhibits,aggregation)"),
+        ("The farmer plants trees.", "nsubj(plants,farmer) obj(plants,trees)"),
+        ("Cats like fish.", "root(like) obj(like,fish)"),
+        ("Our customers like the new design.", "root(like) obj(like,design)"),
+        ("The kitchen chairs.", "root(chairs) compound(chairs,kitchen)"),
+        ("Our phone numbers.", "root(numbers) compound(numbers,phone)"),
+        ("The water boils quickly!", "root(boils) nsubj(boils,water)"),
+        ("Prices rose sharply after the bank raised rates.", "advcl(rose,raised) nsubj(raised,bank) obj(raised,rates)"),
+        ("The committee that the mayor formed last year meets on Fridays.", "root(meets) nsubj(meets,committee)"),
+        ("Who did the committee appoint as chair?", "obj(appoint,Who)"),
+        ("Did the price change?", "root(change) aux(change,Did)"),
+        ("Is the door open?", "root(open) nsubj(open,door)"),
+        ("Press Enter to continue.", "root(Press) obj(Press,Enter)"),
+        ("My sister teaches chemistry at a small college.", "obj(teaches,chemistry)"),
+    ],
+)
+def test_a_verb_is_told_from_a_noun(english, text, expected):
+    (sentence,) = english.parse(text).sentences
+    assert set(expected.split()) <= links(sentence)
+
+
+@pytest.mark.parametrize(
+    ("form", "expected"),
+    [
+        ("inhibits", {("inhibit", "VERB")}),
+        ("forsook", {("forsake", "VERB")}),
+        ("larvae", {("larva", "NOUN")}),
+        ("muddiest", {("muddy", "ADJ")}),
+    ],
+)
+def test_words_that_the_treebank_lacks_have_only_their_real_readings(english, form, expected):
+    [word] = english.using(until="morphology").parse(form).sentences[0].words
+    assert {(reading.lemma, reading.category) for reading in word.readings} == expected
+
+
+def test_a_capital_invents_no_lemma(english):
+    [word] = english.using(until="morphology").parse("Enter").sentences[0].words
+    assert {reading.lemma for reading in word.readings} == {"enter", "Enter"}
+
+
+def test_a_past_tense_agrees_with_you(english):
+    (sentence,) = english.parse("I read the book that you bought.").sentences
+    assert "Person=2" in rows(sentence)["bought"][5] and not sentence.relaxed
+
+
+def test_an_adjective_is_the_predicate_of_a_question(english):
+    assert rows(english.parse("Is the door open?").sentences[0])["open"][3] == "ADJ"
+
+
+def test_a_word_given_as_a_verb_can_be_the_root(english):
+    words = [("Pin", "VERB"), ("notes", "_"), ("on", "_"), ("boards", "_")]
+    text = "".join(f"{number}\t{form}\t_\t{cat}" + "\t_" * 6 + "\n" for number, (form, cat) in enumerate(words, 1))
+    assert "root(Pin)" in links(english.parse(text, format="conllu").sentences[0])
+
+
+@pytest.mark.parametrize("skip", [[], ["weights"]])
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("NP{The garden tools}", "root(tools) compound(tools,garden)"),
+        ("NP{The garden} VP{tools}", "root(tools) nsubj(tools,garden)"),
+        ("NP{The factory} VP{ships} NP{parts}", "root(ships) nsubj(ships,factory) obj(ships,parts)"),
+    ],
+)
+def test_chunks_from_the_input_decide(english, skip, text, expected):
+    (sentence,) = english.using(skip=skip).parse(text, format="brackets").sentences
+    assert set(expected.split()) <= links(sentence)
+
+
+@pytest.mark.parametrize(
     ("format", "text"),
     [
         ("tagged", "The/DT old/JJ dog/NN was/VBD seen/VBN in/IN town/NN"),
