@@ -35,7 +35,7 @@ def _sentences(doc: Any) -> Iterator[Sentence]:
 def _word(token: Any, number: int) -> Word:
     tags = tuple(filter(None, str(token.morph).split("|")))
     category = token.pos_ or token.tag_
-    readings = [Reading(token.lemma_, category, tags, xpos=token.tag_)] if category else []
+    readings = [Reading(lemma=token.lemma_, category=category, tags=tags, xpos=token.tag_)] if category else []
     return Word(number, token.text, token.idx, token.idx + len(token.text), readings)
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from arcloom.model.nodes import Reading, Word
+from arcloom.model.nodes import NO_READING, Reading, Word
 
 #: The sentence's edge, then the boundaries that can stand between two words.
 BOUNDARIES = ("@@", "@", "@/", "@<", "@>")
@@ -79,7 +79,7 @@ class Lattice:
             boundaries = ((word.boundary, 0.0),) if word.boundary else word.boundaries or (("@", 0.0),)
             runs.append([([name], len(runs) + 1, cost) for name, cost in (boundaries if runs else (("@@", 0.0),))])
             leaving: list[tuple[Sequence[str], int, float]] = []
-            for reading in word.readings or [Reading("", "")]:
+            for reading in word.readings or [NO_READING]:
                 symbols = reading_symbols(word, reading)
                 functions = ((word.function, 0.0),) if word.function else reading.functions or (("", 0.0),)
                 for name, cost in functions:

@@ -63,7 +63,7 @@ class Reading(NamedTuple):
 
 
 #: Stands in for the reading of a word that has none.
-NO_READING = Reading("", "")
+NO_READING = Reading(lemma="", category="")
 
 
 @dataclass(slots=True, eq=False)

@@ -82,7 +82,7 @@ class Lexicon:
         readings = []
         for lemma, analysis, weight in ranking:
             category, tags, xpos = analyses[analysis]
-            readings.append(Reading(lemma, category, tags, weight, xpos=xpos, parts=parts))
+            readings.append(Reading(lemma=lemma, category=category, tags=tags, weight=weight, xpos=xpos, parts=parts))
         return readings
 
     def _ranking(self, form: str, lower: str) -> tuple[list[Ranked], int]:
@@ -340,8 +340,9 @@ def mixed(sources: Iterable[tuple[list[Reading], float]], kept: Iterable[Reading
     parts = min((reading.parts for reading in first.values()), default=1)
     result = []
     for key, weight in weights.items():
+        (category, tags), xpos = key, first[key].xpos
         lemmas = sure.get(key) or ([first[key].lemma] if weight >= total * _FAINTEST else [])
-        result += [
-            Reading(lemma, *key, cost(weight / total / len(lemmas)), (), first[key].xpos, parts) for lemma in lemmas
-        ]
+        for lemma in lemmas:
+            own = cost(weight / total / len(lemmas))
+            result.append(Reading(lemma=lemma, category=category, tags=tags, weight=own, xpos=xpos, parts=parts))
     return sorted(result, key=attrgetter("weight"))

@@ -81,14 +81,12 @@ class MorphologyStage(Stage):
                 new.setdefault(word.form, []).append(word)
         forms = [normalise(form) for form in new]
         outside = analyser.analyse(forms) if analyser and forms else [[]] * len(forms)
-        if len(memo) >= memo.most:  # What an analyser answers for a whole batch is put in from outside.
-            memo.clear()
         for (spelling, alike), form, analysed in zip(new.items(), forms, outside, strict=True):
             if analyser and analysed:
                 analysed = self._adapter.adapted(analysed, form, analyser.tag_map)
             if analysed:
                 together = merged(form, self.lexicon.readings(form), analysed, self.lexicon)
-                readings = memo[spelling] = _classified(self.lexicon, together, form)
+                readings = memo.keep(spelling, _classified(self.lexicon, together, form))
             else:
                 readings = memo[spelling] if len(spelling) <= _LONGEST_REMEMBERED else memo.compute(spelling)
             for word in alike:
@@ -113,7 +111,7 @@ class MorphologyStage(Stage):
 
 def _look_up(lexicon: Lexicon, spelling: str) -> list[Reading]:
     form = normalise(spelling)
-    return _classified(lexicon, lexicon.readings(form), form) or [Reading(form, "")]
+    return _classified(lexicon, lexicon.readings(form), form) or [Reading(lemma=form, category="")]
 
 
 def _classified(lexicon: Lexicon, readings: list[Reading], form: str) -> list[Reading]:

@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
 
 from arcloom.morphology.entries import Analysis, Entry, ordered
 from arcloom.morphology.stem_rules import StemRules
 from arcloom.morphology.tables import StemTables
+from arcloom.system.memo import Memo
 
 #: A tag set that the lexicon files lack counts as seen this often, for each of its tags beyond the first two.
 _UNSEEN = 0.6
@@ -51,7 +51,7 @@ def _lemmas(rules: StemRules, listed: Iterable[Entry], compound_mark: str) -> Co
 
 def _inherent(rules: StemRules, lemma: str, category: str) -> tuple[str, ...]:
     fitting = [tags for pattern, tags in rules.inherent.get(category, ()) if pattern.search(lemma)]
-    return _joined(*reversed(fitting))
+    return _joined[tuple(reversed(fitting))]
 
 
 def _stems(rules: StemRules, lemma: str, category: str) -> Iterator[tuple[str, str]]:
@@ -70,10 +70,12 @@ def _changed(stem: str, steps: Iterable[tuple[re.Pattern[str], str]]) -> str:
     return next((pattern.sub(replacement, stem, 1) for pattern, replacement in steps if pattern.search(stem)), stem)
 
 
-@cache
-def _joined(*tag_sets: tuple[str, ...]) -> tuple[str, ...]:
+def _join(tag_sets: tuple[tuple[str, ...], ...]) -> tuple[str, ...]:
     """A later value of a feature replaces an earlier one."""
     return ordered({tag.partition("=")[0]: tag for tags in tag_sets for tag in tags}.values())
+
+
+_joined = Memo(_join)
 
 
 def _endings(
@@ -82,15 +84,16 @@ def _endings(
     listed: Iterable[Entry],
     numbers: dict[Analysis, int],
 ) -> dict[str, dict[int, tuple[tuple[int, float], ...]]]:
-    @cache
-    def chains(name: str, category: str) -> list[tuple[str, tuple[str, ...]]]:
+    def chains_from(key: tuple[str, str]) -> list[tuple[str, tuple[str, ...]]]:
+        name, category = key
         found = []
         for text, tags, following, categories in rules.suffixes[name]:
             if not categories or category in categories:
-                rests = [rest for later in following for rest in chains(later, category)] if following else [("", ())]
-                found += [(text.translate(rules.alike) + rest, _joined(tags, more)) for rest, more in rests]
+                rests = [rest for later in following for rest in chains[later, category]] if following else [("", ())]
+                found += [(text.translate(rules.alike) + rest, _joined[tags, more]) for rest, more in rests]
         return list(dict.fromkeys(found))
 
+    chains = Memo(chains_from)
     # An analysis that the lexicon files have keeps its xpos.
     known = {analysis[:2]: number for analysis, number in reversed(numbers.items())}
     seen: Counter[tuple[str, tuple[str, ...]]] = Counter()
@@ -100,8 +103,8 @@ def _endings(
         totals[entry.analysis.category] += entry.frequency
     by_ending: dict[str, dict[int, tuple[tuple[int, float], ...]]] = defaultdict(dict)
     for (category, inherent, suffixes), kind in kinds.items():
-        for ending, own in chains(suffixes, category):
-            key = category, _joined(inherent, own)
+        for ending, own in chains[suffixes, category]:
+            key = category, _joined[inherent, own]
             if key not in known:
                 known[key] = numbers[Analysis(*key)] = len(numbers)
             # How common an inflection is says little about the lemma's own tags, so the commoner count holds.

@@ -20,7 +20,10 @@ class Memo(dict[Key, Value]):
         self.compute, self.most = compute, most
 
     def __missing__(self, key: Key) -> Value:
-        value = self.compute(key)
+        return self.keep(key, self.compute(key))
+
+    def keep(self, key: Key, value: Value) -> Value:
+        """Remember a result, which may have been worked out elsewhere."""
         if len(self) >= self.most:
             self.clear()
         self[key] = value

@@ -158,4 +158,4 @@ def _reading(word: Word, tags: Tags) -> Reading:
     category, features = tags[0], tags[1:]
     alike = [reading for reading in word.readings if reading.category == category]
     closest = max(alike, key=lambda reading: len(set(reading.tags) & set(features)), default=None)
-    return Reading(closest.lemma if closest else word.form, category, features)
+    return Reading(lemma=closest.lemma if closest else word.form, category=category, tags=features)

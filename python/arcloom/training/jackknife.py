@@ -11,6 +11,7 @@ from arcloom import morphology
 from arcloom.errors import Report
 from arcloom.grammar import Grammar
 from arcloom.model import Reading, Sentence, Word
+from arcloom.model.nodes import NO_READING
 from arcloom.model.stage import Options
 from arcloom.system import progress
 from arcloom.system.memo import Memo
@@ -18,7 +19,6 @@ from arcloom.training.gold import GoldTree
 from arcloom.training.network.examples import Example
 from arcloom.training.settings import Training
 from arcloom.training.silver import is_name
-from arcloom.weights.features import UNKNOWN
 from arcloom.weights.local import disambiguate
 from arcloom.weights.settings import read_pruning
 
@@ -58,7 +58,7 @@ def examples(
         report.raise_errors()
         # An outside pipeline may give one form other readings in another place.
         offered: Memo[tuple[Reading, ...], tuple[Reading, ...]] = Memo(
-            lambda readings: tuple(disambiguate(list(readings) or [UNKNOWN], compound_cost))
+            lambda readings: tuple(disambiguate(list(readings) or [NO_READING], compound_cost))
         )
         for start in range(0, len(own), _AT_ONCE):
             part = own[start : start + _AT_ONCE]

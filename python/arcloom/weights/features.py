@@ -22,8 +22,6 @@ from arcloom.weights.local import is_protected
 Floats: TypeAlias = NDArray[np.float32]
 Indexes: TypeAlias = NDArray[np.intp]
 
-#: Stands in for a word that came with no reading.
-UNKNOWN = Reading("", "")
 #: A prior cost says no more past this.
 _HIGHEST_PRIOR = 12.0
 _ZEROS = repeat(0)

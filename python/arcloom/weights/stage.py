@@ -14,10 +14,11 @@ from numpy.typing import NDArray
 
 from arcloom.model import Reading, Sentence, Word
 from arcloom.model.candidates import UNOFFERED, Alternatives, Candidates
+from arcloom.model.nodes import NO_READING
 from arcloom.model.stage import Options, Stage
 from arcloom.system.memo import Memo
 from arcloom.system.native import Flags
-from arcloom.weights.features import UNKNOWN, Cohort, Cohorts, Encoder, Floats, Indexes
+from arcloom.weights.features import Cohort, Cohorts, Encoder, Floats, Indexes
 from arcloom.weights.kernels import probable
 from arcloom.weights.local import DECIMALS, disambiguate, margin
 from arcloom.weights.network import BOUNDARIES, Network
@@ -105,7 +106,7 @@ class WeightsStage(Stage):
         return distinct, np.array(numbers)
 
     def _encode(self, form: str, readings: list[Reading]) -> tuple[list[Reading], Cohort]:
-        cohort = self._encoder.cohort(form, readings or [UNKNOWN])
+        cohort = self._encoder.cohort(form, readings or [NO_READING])
         # What morphology gives is mostly distinct, of as many parts and in order already.
         if len(readings) > 1 and not (
             len(set(cohort.tags)) == len(readings)

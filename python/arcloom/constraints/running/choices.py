@@ -98,7 +98,7 @@ def build_words(sentence: Sentence, symbols: Sequence[str], functions: Collectio
             continue
         form, *tags = map(symbol_text, own)
         function = tags.pop() if tags and tags[-1] in functions else ""
-        readings = [Reading(form, tags[0] if tags else "", tuple(tags[1:]))]
+        readings = [Reading(lemma=form, category=tags[0] if tags else "", tags=tuple(tags[1:]))]
         word = Word(len(sentence.words) + 1, form, offset, offset + len(form), readings, function, boundary)
         word.sentence_index = sentence.index
         sentence.words.append(word)

@@ -101,7 +101,7 @@ class _Brackets(Writer):
 
 def _word(word: Word) -> str:
     lemma = word.readings[0].lemma if word.readings else ""
-    return escape(word.form) + write_reading(Reading(lemma, word.category, tags_of(word.features)))
+    return escape(word.form) + write_reading(Reading(lemma=lemma, category=word.category, tags=tags_of(word.features)))
 
 
 WRITER = _Brackets()

@@ -43,7 +43,7 @@ def _sentence(lines: list[str]) -> Sentence:
         form, tag, chunk_tag = columns[:3]
         if not (match := _CHUNK_TAG.fullmatch(chunk_tag)):
             raise Malformed(f"the third column is {chunk_tag[:40]!r}, not a chunk tag such as B-NP, I-NP or O", place)
-        words.append(Word(place + 1, form, readings=[Reading("", tag, xpos=tag)]))
+        words.append(Word(place + 1, form, readings=[Reading(lemma="", category=tag, xpos=tag)]))
         position, category = match.groups()
         if not category:
             chunk = None

@@ -64,7 +64,7 @@ def _reading(key: tuple[str, str]) -> Reading:
             function = tag.removeprefix("fn=")
         else:
             tags.append(tag)
-    return Reading(lemma, category, tuple(tags), functions=((function, 0.0),) if function else ())
+    return Reading(lemma=lemma, category=category, tags=tuple(tags), functions=((function, 0.0),) if function else ())
 
 
 _READINGS = Memo(_reading, 4096)

@@ -101,7 +101,7 @@ def _sentence(tokens: list[_Token] | str) -> Sentence:
         elif texts[place + 2] not in "()" and texts[place + 3] == ")":
             tag, form = texts[place + 1 : place + 3]
             if tag != "-NONE-":
-                words.append(Word(len(words) + 1, _plain(form), readings=[Reading("", tag, xpos=tag)]))
+                words.append(Word(len(words) + 1, _plain(form), readings=[Reading(lemma="", category=tag, xpos=tag)]))
                 opened[-1][1].append(words[-1])
             place += 4
         elif texts[place + 2] == ")":

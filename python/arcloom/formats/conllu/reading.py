@@ -122,7 +122,7 @@ def _reading(columns: tuple[str, str, str, str]) -> tuple[Reading | None, bool]:
         return None, True
     tags, as_written = _TAGS[feats]
     lemma, upos, xpos = ("" if column == "_" else column for column in (lemma, upos, xpos))
-    return Reading(lemma, upos, tags, xpos=xpos), as_written
+    return Reading(lemma=lemma, category=upos, tags=tags, xpos=xpos), as_written
 
 
 def _tags(feats: str) -> tuple[tuple[str, ...], bool]:

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache, lru_cache
 from typing import Any
 
 from arcloom.errors import ArcloomError
 from arcloom.model import Reading, Rule, Sentence, Word
+from arcloom.model.nodes import NO_READING
 from arcloom.pipeline import Parser, stages_of
 from arcloom.system import progress
+from arcloom.system.memo import Memo
 from arcloom.workbench.evaluate.mistakes import Focus
 from arcloom.workbench.evaluate.scoring import percent
 from arcloom.workbench.evaluate.sheet import scored_features
@@ -69,13 +70,10 @@ class ConstraintScores:
         if stage is None:
             raise ArcloomError("the grammar has no constraints to measure")
         self._rules, self._has_weights = stage.rules, uses_weights and stages_of(parser)["weights"] is not None
-
-        @cache
-        def mapped(form: str, reading: Reading) -> list[str]:
-            return list(stage.functions_of(Word(1, form), reading))
+        mapped = Memo[tuple[str, Reading], list[str]](lambda key: stage.functions_of(Word(1, key[0]), key[1]))
 
         def offered(word: Word, reading: Reading) -> list[str]:
-            return mapped(word.form, Reading(reading.lemma, reading.category, reading.tags))
+            return mapped[word.form, Reading(lemma=reading.lemma, category=reading.category, tags=reading.tags)]
 
         gold_words = (word for gold in golds for word in gold.sentence.words)
         level = "tags" if level == "tags" else "words"
@@ -104,7 +102,7 @@ class ConstraintScores:
                 for function in [name for name, _ in reading.functions] or offered(word, reading) or [""]
             ]
 
-        right = _keys(gold.readings[0] if gold.readings else Reading("", ""), gold.function)
+        right = _keys(gold.readings[0] if gold.readings else NO_READING, gold.function)
         before, after = keys(word.readings), keys(left)
         for measure, kept in enumerate(self._kept.values()):
             available = {key[measure] for key in before}
@@ -130,13 +128,15 @@ class ConstraintScores:
 
 
 def _keys(reading: Reading, function: str) -> tuple[Hashable, Hashable, Hashable]:
-    features = _features(reading.tags)
+    features = _features[reading.tags]
     return reading.category, (reading.category, features), (reading.category, features, function)
 
 
-@lru_cache(maxsize=8192)
-def _features(tags: tuple[str, ...]) -> frozenset[str]:
+def _scored_features(tags: tuple[str, ...]) -> frozenset[str]:
     return scored_features("|".join(tag for tag in tags if "=" in tag))
+
+
+_features = Memo(_scored_features, 8192)
 
 
 def _gold_analyses(parser: Parser, golds: Sequence[Gold]) -> Iterator[Sentence]:

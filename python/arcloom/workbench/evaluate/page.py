@@ -92,7 +92,9 @@ def _figure(gold: Sentence, rows: list[int], comparison: Comparison, mistakes: M
 
 
 def _as_found(word: Word, parsed: Row | None) -> Word:
-    readings = [Reading(parsed.lemma, parsed.category, tuple(sorted(parsed.features)))] if parsed else []
+    readings = (
+        [Reading(lemma=parsed.lemma, category=parsed.category, tags=tuple(sorted(parsed.features)))] if parsed else []
+    )
     return replace(word, readings=readings, function=parsed.function if parsed else "", boundary="", assigned=None)
 
 

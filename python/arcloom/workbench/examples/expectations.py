@@ -132,7 +132,8 @@ def spell_relation(relation: Relation) -> str:
 
 
 def _chosen_symbols(word: Word) -> set[str]:
-    return symbols_of(word, Reading(word.lemma, word.category, tags_of(word.features))) | {word.function, word.boundary}
+    reading = Reading(lemma=word.lemma, category=word.category, tags=tags_of(word.features))
+    return symbols_of(word, reading) | {word.function, word.boundary}
 
 
 def _folded(form: str) -> str:
