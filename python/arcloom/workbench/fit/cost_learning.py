@@ -17,6 +17,7 @@ import numpy as np
 from arcloom.constraints.program import HIGHEST_COST
 from arcloom.constraints.trials import Costs, Edges, Trials
 from arcloom.model import Reading, Word
+from arcloom.model.nodes import NO_READING
 from arcloom.system import progress
 from arcloom.system.native import Flags, Integers
 from arcloom.workbench.fit.costs import NOTHING, CostVector
@@ -56,14 +57,14 @@ def lesson(trials: Trials, words: list[Word], gold: Sequence[Word], tagged: Sequ
     mistakes = [
         _mistake(reading, right)
         for word, right in zip(words, tagged, strict=True)
-        for reading in word.readings or [None]
+        for reading in word.readings or [NO_READING]
     ]
     functions, boundaries = ([places.get(getattr(w, name), -1) for w in gold] for name in ("function", "boundary"))
     return Lesson(words, np.array(functions), np.array(boundaries), np.array(mistakes))
 
 
-def _mistake(reading: Reading | None, right: Word) -> float:
-    if not (reading and right.readings):
+def _mistake(reading: Reading, right: Word) -> float:
+    if reading is NO_READING or not right.readings:
         return 0.0
     differences = sum("=" in tag for tag in set(reading.tags).symmetric_difference(right.readings[0].tags))
     return _WRONG_CATEGORY * (reading.category != right.category) + _WRONG_FEATURE * min(differences, 6)

@@ -76,8 +76,8 @@ class CostVector:
         # Every word pays for one boundary and one function tag, so all the costs of either may move together.
         sides = (np.setdiff1d(side, [ABSENT]) for side in np.hsplit(self.offered, [len(BOUNDARIES)]))
         self._floating = [places for places in sides if len(places) and self.is_free[places].all()]
-        for places in self._floating:
-            self.lowest[places] = -HIGHEST_COST
+        for side in self._floating:
+            self.lowest[side] = -HIGHEST_COST
 
     def _add(self, value: float, lowest: float, is_free: bool, is_addition: bool = False) -> int:
         self._numbers.append((value, min(lowest, value), is_free, is_addition))
@@ -114,7 +114,7 @@ class CostVector:
     def edits(self, values: Costs, has_weights: bool) -> tuple[list[Edit], list[Statement]]:
         """What writes these values into the statements, and the bare `+=` statements that are left with nothing."""
         values = values.copy()
-        for places in self._floating:
+        for side in self._floating:
             values[places] -= values[places].min().round(1)
             values[places] = values[places].clip(0, HIGHEST_COST)
         rounded = np.where(values == self.values, values, values.round(1))
