@@ -115,8 +115,8 @@ class CostVector:
         """What writes these values into the statements, and the bare `+=` statements that are left with nothing."""
         values = values.copy()
         for side in self._floating:
-            values[places] -= values[places].min().round(1)
-            values[places] = values[places].clip(0, HIGHEST_COST)
+            values[side] -= values[side].min().round(1)
+            values[side] = values[side].clip(0, HIGHEST_COST)
         rounded = np.where(values == self.values, values, values.round(1))
         edits = [self._soft_edit(statement, rounded[place], has_weights) for statement, place in self.soft.values()]
         emptied = []
