@@ -14,7 +14,6 @@ from numpy.typing import NDArray
 
 from arcloom.model import Reading, Sentence, Word
 from arcloom.model.candidates import UNOFFERED, Alternatives, Candidates
-from arcloom.model.nodes import NO_READING
 from arcloom.model.stage import Options, Stage
 from arcloom.system.memo import Memo
 from arcloom.system.native import Flags
@@ -28,6 +27,8 @@ from arcloom.weights.settings import Pruning
 #: Larger batches are cut, so that the arrays stay small.
 _MOST_WORDS = 5000
 _REMEMBERED_FORMS = 12_000
+#: What a word with no reading is given. Unlike `NO_READING` it stays with the word, to hold its function tags.
+_UNKNOWN = Reading(lemma="", category="")
 _BOUNDARIES_OF, _FUNCTIONS_OF = attrgetter("boundaries"), attrgetter("functions")
 _PARTS_OF, _WEIGHT_OF = attrgetter("parts"), attrgetter("weight")
 
@@ -106,7 +107,7 @@ class WeightsStage(Stage):
         return distinct, np.array(numbers)
 
     def _encode(self, form: str, readings: list[Reading]) -> tuple[list[Reading], Cohort]:
-        cohort = self._encoder.cohort(form, readings or [NO_READING])
+        cohort = self._encoder.cohort(form, readings or [_UNKNOWN])
         # What morphology gives is mostly distinct, of as many parts and in order already.
         if len(readings) > 1 and not (
             len(set(cohort.tags)) == len(readings)
