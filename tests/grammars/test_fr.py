@@ -72,6 +72,19 @@ def test_plain_sentences_need_no_weights(french):
     assert {"nsubj(acheté,sœur)", "obj(acheté,robe)", "amod(robe,bleue)"} <= links(sentence)
 
 
+@pytest.mark.parametrize("skip", [[], ["weights"]])
+@pytest.mark.parametrize(
+    ("chunks", "expected"),
+    [
+        ("VP{observe NP{le voisin PP{avec NP{une loupe}}}}", "nmod(voisin,loupe)"),
+        ("VP{observe NP{le voisin} PP{avec NP{une loupe}}}", "obl(observe,loupe)"),
+    ],
+)
+def test_given_chunks_decide_an_attachment(french, skip, chunks, expected):
+    (sentence,) = french.using(skip=skip).parse(f"NP{{Il}} {chunks}", format="brackets").sentences
+    assert {"nsubj(observe,Il)", "obj(observe,voisin)", expected} <= links(sentence)
+
+
 def test_deep_relations_are_in_deps_and_notes_are_not_in_feats(french):
     (sentence,) = french.parse("Ma sœur veut lire le livre que tu as acheté.").sentences
     found = rows(sentence)
