@@ -66,9 +66,7 @@ def first_parts(words: Iterable[str]) -> set[str]:
 
 def is_compound(word: str, firsts: set[str], lasts: set[str]) -> bool:
     cuts = range(SHORTEST_FIRST_PART, len(word) - SHORTEST_LAST_PART + 1)
-    return any(
-        word[cut:] in lasts and (word[:cut] in firsts or min(cut, len(word) - cut) >= LONG_PART) for cut in cuts
-    )
+    return any(word[cut:] in lasts and (word[:cut] in firsts or min(cut, len(word) - cut) >= LONG_PART) for cut in cuts)
 
 
 def valencies(verbs: set[str]) -> Iterator[str]:
