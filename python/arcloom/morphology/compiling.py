@@ -12,6 +12,7 @@ from typing import NamedTuple, TypeAlias
 from arcloom.morphology.descriptions import Description
 from arcloom.morphology.dictionary import compile_dictionary
 from arcloom.morphology.entries import Analysis, Entry
+from arcloom.morphology.names import NameSpelling
 from arcloom.morphology.stem_compiling import compile_stems
 from arcloom.morphology.tables import LONGEST_ENDING, SHORTEST_STEM, Edit, Guess, Tables, shape
 
@@ -74,9 +75,12 @@ def compile_tables(entries: Iterable[Entry], description: Description, compound_
     shares = Counter(analyses[row.analysis].category for row in rare)
     open_categories = frozenset(category for category, count in shares.items() if count >= _OPEN_SHARE * len(rare))
     content = [row for rows in by_form.values() for row in rows if analyses[row.analysis].category in open_categories]
+    forms = {key: tuple(row[:4] for row in rows) for key, rows in by_form.items()}
+    lemmas = [row.lemma for rows in by_form.values() for row in rows]
+    lemmas += [lemma for rows in by_stem.stems.values() for lemma, _, _ in rows]
     return Tables(
         analyses=analyses,
-        forms={key: tuple(row[:4] for row in rows) for key, rows in by_form.items()},
+        forms=forms,
         endings=_endings(rare),
         stems=_stems(content, analyses, compound_mark),
         inflections=_inflections(content, analyses, written),
@@ -87,6 +91,8 @@ def compile_tables(entries: Iterable[Entry], description: Description, compound_
         classes=description.classes,
         by_stem=by_stem,
         dictionary=dictionary,
+        lemmas=frozenset(lemmas),
+        names=NameSpelling.of(forms),
     )
 
 

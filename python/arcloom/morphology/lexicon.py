@@ -13,6 +13,8 @@ from arcloom.model import Reading
 from arcloom.morphology.entries import ordered
 from arcloom.morphology.stem_matching import Match, matches
 from arcloom.morphology.tables import LONGEST_ENDING, SHORTEST_STEM, Guess, Ranked, Tables, shape
+from arcloom.system.memo import Memo
+from arcloom.text.spelling import normalise
 
 # What each kind of evidence is worth, in sightings of the form itself. Chosen on held-out parts of training sets.
 _OTHER_CASE = 0.3
@@ -46,6 +48,9 @@ _LONGEST_LAST_PART = 24
 #: For each analysis, the weight of evidence and the lemma that the most trusted evidence gave.
 _Evidence: TypeAlias = tuple[dict[int, float], dict[int, str]]
 
+#: Readings that share their tags take less memory, and are quicker to look up in every later stage.
+_distinct: Memo[tuple[str, ...], tuple[str, ...]] = Memo(lambda tags: tuple(dict.fromkeys(tags)), 8192)
+
 
 class Lexicon:
     def __init__(
@@ -72,6 +77,35 @@ class Lexicon:
             return self._with_clitic(form, lower)
         return self._spelt_out(*self._ranking(form, lower))
 
+    def classified_readings(self, form: str) -> list[Reading]:
+        """`classified(readings(form), form)`, without making each reading twice."""
+        ranking: Sequence[Ranked] = self.tables.rankings.get(form, ())
+        parts = 1
+        if not ranking and form.lower().endswith(self._clitics):
+            return self.classified(self.readings(form), form)
+        if not ranking:
+            ranking, parts = self._ranking(form, form.lower())
+        analyses, readings = self.tables.analyses, []
+        for lemma, analysis, weight in ranking:
+            category, tags, xpos = analyses[analysis]
+            tags = self._with_classes(lemma or form, category, tags)
+            readings.append(Reading(lemma=lemma, category=category, tags=tags, weight=weight, xpos=xpos, parts=parts))
+        return readings
+
+    def classified(self, readings: list[Reading], form: str) -> list[Reading]:
+        """The readings with their lexical classes."""
+        tag_sets = (self._with_classes(each.lemma or form, each.category, each.tags) for each in readings)
+        pairs = zip(readings, tag_sets, strict=True)
+        return [reading if tags is reading.tags else reading._replace(tags=tags) for reading, tags in pairs]
+
+    def _with_classes(self, lemma: str, category: str, tags: tuple[str, ...]) -> tuple[str, ...]:
+        """A compound that is in no class is in those of its last part."""
+        classes, mark, lemma = self.tables.classes, self.compound_mark, normalise(lemma)
+        added = classes.get((lemma, category))
+        if not added and mark and mark in lemma:
+            added = classes.get((lemma.rpartition(mark)[2], category))
+        return _distinct[tags + added] if added else tags
+
     def rank_known_forms(self) -> None:
         """Do ahead of time what each look-up would do, for tables that will be cached."""
         forms = dict.fromkeys(row[0] for rows in self.tables.forms.values() for row in rows)
@@ -85,7 +119,7 @@ class Lexicon:
             readings.append(Reading(lemma=lemma, category=category, tags=tags, weight=weight, xpos=xpos, parts=parts))
         return readings
 
-    def _ranking(self, form: str, lower: str) -> tuple[list[Ranked], int]:
+    def _ranking(self, form: str, lower: str) -> tuple[Sequence[Ranked], int]:
         """The form's analyses, and the number of parts that they take it to have."""
         evidence: _Evidence = ({}, {})
         own: dict[int, dict[str, float]] = {}

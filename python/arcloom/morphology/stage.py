@@ -86,7 +86,7 @@ class MorphologyStage(Stage):
                 analysed = self._adapter.adapted(analysed, form, analyser.tag_map)
             if analysed:
                 together = merged(form, self.lexicon.readings(form), analysed, self.lexicon)
-                readings = memo.keep(spelling, _classified(self.lexicon, together, form))
+                readings = memo.keep(spelling, self.lexicon.classified(together, form))
             else:
                 readings = memo[spelling] if len(spelling) <= _LONGEST_REMEMBERED else memo.compute(spelling)
             for word in alike:
@@ -100,7 +100,7 @@ class MorphologyStage(Stage):
             if tag_map and len(readings) > 1:
                 readings = with_priors(readings, self._built_in[form])
             complete = [r if r.lemma else self._with_lemma(r, form) for r in readings if r.category or r.tags]
-            word.readings = _classified(self.lexicon, complete, form)
+            word.readings = self.lexicon.classified(complete, form)
 
     def _with_lemma(self, reading: Reading, form: str) -> Reading:
         alike = [other for other in self._built_in[form] if other.category == reading.category]
@@ -111,26 +111,7 @@ class MorphologyStage(Stage):
 
 def _look_up(lexicon: Lexicon, spelling: str) -> list[Reading]:
     form = normalise(spelling)
-    return _classified(lexicon, lexicon.readings(form), form) or [Reading(lemma=form, category="")]
-
-
-def _classified(lexicon: Lexicon, readings: list[Reading], form: str) -> list[Reading]:
-    """The readings with their lexical classes. A compound that is in no class is in those of its last part."""
-    classes, mark = lexicon.tables.classes, lexicon.compound_mark
-    if not classes:
-        return readings
-    result = []
-    for reading in readings:
-        lemma = normalise(reading.lemma or form)
-        tags = classes.get((lemma, reading.category))
-        if not tags and mark and mark in lemma:
-            tags = classes.get((lemma.rpartition(mark)[2], reading.category))
-        result.append(reading._replace(tags=_distinct[reading.tags + tags]) if tags else reading)
-    return result
-
-
-#: Readings that share their tags take less memory, and are quicker to look up in every later stage.
-_distinct: Memo[tuple[str, ...], tuple[str, ...]] = Memo(lambda tags: tuple(dict.fromkeys(tags)), 8192)
+    return lexicon.classified_readings(form) or [Reading(lemma=form, category="")]
 
 
 def _named(kind: str, name: str | None, known: Mapping[str, T]) -> T | None:

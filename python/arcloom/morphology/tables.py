@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 from arcloom.morphology.dictionary import Dictionary
 from arcloom.morphology.entries import Analysis
+from arcloom.morphology.names import NameSpelling
 
 #: From a form to its lemma: the ending to take off, the one to put on, and whether to lower the case.
 Edit: TypeAlias = tuple[str, str, bool]
@@ -52,6 +53,9 @@ class Tables:
     classes: dict[tuple[str, str], tuple[str, ...]]
     by_stem: StemTables
     dictionary: Dictionary
+    #: For the tokeniser: the lemmas of `forms` and of `by_stem`, and how names are spelt.
+    lemmas: frozenset[str]
+    names: NameSpelling
     #: The finished rankings of the known forms, where they have been worked out in advance.
     rankings: dict[str, tuple[Ranked, ...]] = field(default_factory=dict)
 

@@ -8,6 +8,7 @@ from math import log
 from typing import TYPE_CHECKING
 
 from arcloom.errors import ArcloomError
+from arcloom.morphology.names import is_name
 from arcloom.pipeline.stages import Stages
 from arcloom.system.memo import Memo
 from arcloom.tokens.vocabulary import Vocabulary
@@ -23,8 +24,6 @@ _FEWEST_LEMMAS = 1000
 _LIKELY = 2.5
 #: The odds of a name, for an unseen form of a known common word, and the most that an unknown word's letters can say.
 _INFLECTED_ODDS, _STRONGEST_GUESS = -2.0, 3.0
-#: Overlapping triples of letters are not independent witnesses.
-_TRIPLE_WORTH = 0.45
 #: What the guess from a word's letters is worth, in sightings of the word.
 _GUESS_WORTH = 0.3
 
@@ -47,7 +46,7 @@ class LexiconVocabulary(Vocabulary):
 
     @property
     def is_empty(self) -> bool:
-        return not self._lexicon or len(self._lemmas) < _FEWEST_LEMMAS
+        return not self._lexicon or len(self._lexicon.tables.lemmas) < _FEWEST_LEMMAS
 
     @property
     def has_solid_compounds(self) -> bool:
@@ -68,19 +67,12 @@ class LexiconVocabulary(Vocabulary):
     def as_name(self, word: str) -> str:
         counts: Counter[str] = Counter()
         for spelling, lemma, _, count in self._rows(word):
-            if _is_name(spelling, lemma):
+            if is_name(spelling, lemma):
                 counts[lemma if lemma.lower() == word else spelling] += round(count)
         return max(counts, key=counts.__getitem__, default="")
 
     def _rows(self, word: str) -> tuple[tuple[str, str, int, float], ...]:
         return self._lexicon.tables.forms.get(word, ()) if self._lexicon else ()
-
-    @cached_property
-    def _lemmas(self) -> frozenset[str]:
-        assert self._lexicon
-        tables = self._lexicon.tables
-        listed = (row[1] for rows in tables.forms.values() for row in rows)
-        return frozenset(listed).union(row[0] for rows in tables.by_stem.stems.values() for row in rows)
 
     def _known_reading(self, word: str) -> tuple[str, str]:
         """The lemma and the category, or empty strings."""
@@ -92,46 +84,18 @@ class LexiconVocabulary(Vocabulary):
         mark = lexicon.compound_mark or " "
         for spelling in (word, word.capitalize()):
             for reading in lexicon.readings(spelling):
-                if reading.weight < _LIKELY and self._lemmas.intersection(
-                    (reading.lemma, reading.lemma.split(mark)[-1])
-                ):
+                lemmas = reading.lemma, reading.lemma.split(mark)[-1]
+                if reading.weight < _LIKELY and lexicon.tables.lemmas.intersection(lemmas):
                     return reading.lemma, reading.category
         return "", ""
 
     def _name_odds(self, word: str) -> float:
         if rows := self._rows(word):
-            names = sum(count for spelling, lemma, _, count in rows if _is_name(spelling, lemma))
+            names = sum(count for spelling, lemma, _, count in rows if is_name(spelling, lemma))
             return log((names + _GUESS_WORTH / 2) / (sum(row[3] for row in rows) - names + _GUESS_WORTH / 2))
         if not self._lexicon:
             return 0
-        prior, weights = self._triples
-        odds = prior + _TRIPLE_WORTH * sum(weights.get(triple, 0) for triple in _triples(word))
+        odds = self._lexicon.tables.names.odds(word)
         if lemma := self._known[word][0]:
             odds += _INFLECTED_ODDS if lemma.islower() else -_INFLECTED_ODDS
         return max(-_STRONGEST_GUESS, min(odds, _STRONGEST_GUESS))
-
-    @cached_property
-    def _triples(self) -> tuple[float, dict[str, float]]:
-        """A naive Bayes model of how names are spelt, learned from the rare words, which are most like unknown ones."""
-        assert self._lexicon
-        counts: tuple[Counter[str], Counter[str]] = (Counter(), Counter())
-        sizes = [1, 1]
-        for word, rows in self._lexicon.tables.forms.items():
-            if word.isalpha() and sum(row[3] for row in rows) < 4:
-                kind = all(_is_name(row[0], row[1]) for row in rows)
-                counts[kind].update(_triples(word))
-                sizes[kind] += 1
-        common, names = counts
-        share = (names.total() + 1) / (common.total() + 1)
-        weights = {key: log((names[key] / share + 1.5) / (common[key] + 1.5)) for key in common.keys() | names.keys()}
-        return log(sizes[1] / sizes[0]) / 2, weights
-
-
-def _is_name(spelling: str, lemma: str) -> bool:
-    """A capital that the lemma lacks came from the start of a sentence."""
-    return not (spelling.islower() or lemma.islower())
-
-
-def _triples(word: str) -> list[str]:
-    marked = f"^{word}$"
-    return [marked[at : at + 3] for at in range(len(word))] + [marked[-3:] + "$"]
