@@ -47,6 +47,7 @@ class WordCutter:
             rf"(?=\w[\w.+-]{{0,63}}[.:@]\S)(?:{_URL}|{_EMAIL}|{_HOST})|{listed}|{prefix}|(?P<word>{word})"
             rf"|(?<=\.){clitic}(?!\w)|{_EMOTICON}|{_HANDLE}|{_SIGNS}"
         )
+        self._prefix = re.compile(prefix)
         self._suffix = re.compile(rf"{suffix}\Z")
         self._clitic = re.compile(rf"{clitic}\Z")
         self._may_peel = _ending_filter(lists["suffixes"], lists["clitics"])
@@ -63,8 +64,11 @@ class WordCutter:
         # Most runs are one plain word, perhaps with a comma or a stop after it.
         word = run[:-1] if run[-1] in ",." else run
         if word.isalpha() and (lower := word.lower()) not in self.contractions and not self._may_peel(lower):
-            found, end = self._token.match(run), len(word)
-            if found and found.end() == end and (run.isascii() or run == normalise(run)):
+            end = len(word)
+            # Only a prefix can end a token among letters, and the whole pattern takes long to try.
+            is_plain = word is run and not self._prefix.match(run)
+            is_whole = is_plain or ((found := self._token.match(run)) and found.end() == end)
+            if is_whole and (run.isascii() or run == normalise(run)):
                 return [(0, end, word, ())] if word is run else [(0, end, word, ()), (end, end + 1, run[-1], ())]
         view, offsets = _matching_view(run)
         tokens: list[Token] = []

@@ -124,9 +124,10 @@ def probable(
     A cost is -ln of the run's softmax. `spared` places stay too, and cost at most `cap` more than the best.
     """
     kept, costs, kept_ends = np.empty(len(scores), np.intp), np.empty(len(scores), _F), np.empty_like(ends)
+    places, gaps = np.empty(len(scores), np.intp), np.empty(len(scores), _F)
     start = count = 0
     for run in range(len(ends)):
-        best, total, first = scores[start], _F(0), count
+        best, total, size = scores[start], _F(0), 0
         for place in range(start, ends[run]):
             best = max(best, scores[place])
         for place in range(start, ends[run]):
@@ -134,13 +135,15 @@ def probable(
             if behind < _NEGLIGIBLE:
                 total += np.exp(-behind)
             if behind <= margin or spared[place]:
-                behind, slot = min(behind, cap) if spared[place] else behind, count
-                while slot > first and costs[slot - 1] > behind:
-                    kept[slot], costs[slot] = kept[slot - 1], costs[slot - 1]
-                    slot -= 1
-                kept[slot], costs[slot] = place, behind
-                count += 1
-        for slot in range(first, count):
-            costs[slot] += np.log(total)
+                places[size], gaps[size] = place, min(behind, cap) if spared[place] else behind
+                size += 1
+        least = np.log(total)
+        # A stable sort by counting what goes before. It has no branches, which pays where nothing is pruned.
+        for own in range(size):
+            slot, gap = count, gaps[own]
+            for other in range(size):
+                slot += (gaps[other] < gap) | ((gaps[other] == gap) & (other < own))
+            kept[slot], costs[slot] = places[own], gap + least
+        count += size
         start, kept_ends[run] = ends[run], count
     return kept[:count], costs[:count], kept_ends

@@ -74,8 +74,11 @@ class Encoder:
         self.boundaries = Offers(BOUNDARIES, (("@", 0.0),), reserved="@@")
         self.first_word_list = self.boundaries.list_numbers[(("@@", 0.0),)]
         self.boundaries.allowed[0, -1] = False
-        #: A kind of reading is its symbols, and the numbers of its lists of function tags and of boundaries.
-        self.kind_symbols: list[tuple[Symbol, ...]] = []
+        self.boundary_rows = self.letters.rows_of(map(self.recogniser.boundary, BOUNDARIES))
+        self.end_letter = self.letters.number([self.recogniser.boundary("@@"), END])
+        #: A kind of reading is its symbols, their rows, and the numbers of its lists of function tags and boundaries.
+        self.kind_symbols: list[list[Symbol]] = []
+        self.kind_rows: list[tuple[int, ...]] = []
         self.kind_lists = np.zeros((64, 2), np.int64)
         self.tags = Memo(self.recogniser.tag)
         self.lists = Memo(self._lists)
@@ -114,7 +117,6 @@ class Encoder:
         ends_word = np.zeros(len(readings), np.int64)
         ends_word[exits.reading[exits.name == 0]] = 1
         codes = (2 * kinds + ends_word)[entries.reading] * len(BOUNDARIES) + entries.name
-        end_letter = self.letters.numbers[self.recogniser.boundary("@@"), END]
 
         source = np.concatenate([before[word[entries.reading]], own[exits.reading], ends])
         reading = np.concatenate([entries.reading, exits.reading, np.full(len(ends), -1)])
@@ -122,7 +124,7 @@ class Encoder:
         target = np.concatenate([own[entries.reading], after[word[exits.reading]], ends + 1])
         entry_letters = _looked_up(self.entry_letters, codes)
         exit_letters = _looked_up(self.function_letters, exits.name)
-        letter = np.concatenate([entry_letters, exit_letters, np.full(len(ends), end_letter)])
+        letter = np.concatenate([entry_letters, exit_letters, np.full(len(ends), self.end_letter)])
         entry_costs = entries.cost + candidates.weights[entries.reading]
         cost = in_units(np.concatenate([entry_costs, exits.cost, np.zeros(len(ends))]))
         name = np.concatenate([entries.name, exits.name, np.zeros(len(ends), np.int64)])
@@ -145,9 +147,9 @@ class Encoder:
             for arc in arcs:
                 is_boundary, symbols = arc.symbol in BOUNDARIES, self._symbols(arc.symbol)
                 for side in sorted(sides[arc.target]):
-                    letter = self.letters.numbers[ending_word(symbols) if side and not is_boundary else symbols]
+                    letter = self.letters.number(ending_word(symbols) if side and not is_boundary else symbols)
                     edges.append((1 + 2 * state + is_boundary, 1 + 2 * arc.target + side, letter, arc))
-        edges.append((2 * last + 2, 2 * last + 3, self.letters.numbers[(END,)], None))
+        edges.append((2 * last + 2, 2 * last + 3, self.letters.number([END]), None))
         edges.sort(key=lambda edge: edge[0])
         source, target, letters = (np.array([edge[field] for edge in edges], np.int64) for field in range(3))
         cost = in_units(np.array([arc.weight if arc else 0.0 for *_, arc in edges]))
@@ -162,7 +164,7 @@ class Encoder:
             boundary = BOUNDARIES.index(word.boundary if word.boundary in BOUNDARIES[1:] else "@") if place else 0
             letters.append(self.entry_letters[(2 * kind + (not word.function)) * len(BOUNDARIES) + boundary])
             letters.append(self.function_letters[self.functions.numbers[word.function]])
-        letters.append(self.letters.numbers[self.recogniser.boundary("@@"), END])
+        letters.append(self.end_letter)
         nodes = np.arange(len(letters))
         return self._batch(np.array([0, len(letters) + 1]), nodes, nodes + 1, np.array(letters), np.zeros_like(nodes))
 
@@ -191,14 +193,16 @@ class Encoder:
 
     def _kind(self, key: tuple[frozenset[Test], frozenset[Test], str, tuple[str, ...]]) -> int:
         by_lemma, by_form, category, tags = key
-        base = Symbol(BASE, by_lemma | by_form)
-        symbols = (base, *(symbol for tag in (category, *tags) if tag for symbol in self.tags[tag]))
+        symbols = [Symbol(BASE, by_lemma | by_form)]
+        for tag in filter(None, (category, *tags)):
+            symbols += self.tags[tag]
         number = len(self.kind_symbols)
         if number == len(self.kind_lists):
             self.kind_lists = np.concatenate([self.kind_lists, self.kind_lists])
-        passes = frozenset(test for symbol in symbols for test in symbol.passes)
+        passes = frozenset().union(*[symbol.passes for symbol in symbols])
         self.kind_lists[number] = self.lists[passes & self.mappings.tests]
         self.kind_symbols.append(symbols)
+        self.kind_rows.append(self.letters.rows_of(symbols))
         return number
 
     def _lists(self, passes: frozenset[Test]) -> tuple[int, int]:
@@ -211,11 +215,13 @@ class Encoder:
     def _entry_letter(self, code: int) -> int:
         rest, boundary = divmod(code, len(BOUNDARIES))
         kind, ends_word = divmod(rest, 2)
-        symbols = (self.recogniser.boundary(BOUNDARIES[boundary]), *self.kind_symbols[kind])
-        return self.letters.numbers[ending_word(symbols) if ends_word else symbols]
+        rows = self.kind_rows[kind]
+        if ends_word:
+            rows = rows[:-1] + self.letters.rows_of(ending_word(self.kind_symbols[kind][-1:]))
+        return self.letters.numbers[self.boundary_rows[boundary], *rows]
 
     def _function_letter(self, name: int) -> int:
-        return self.letters.numbers[ending_word(self.tags[self.functions.names[name]]) if name else ()]
+        return self.letters.number(ending_word(self.tags[self.functions.names[name]]) if name else ())
 
 
 def _looked_up(memo: Memo[int, int], keys: Integers) -> Integers:

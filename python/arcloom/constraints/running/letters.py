@@ -118,11 +118,18 @@ class Letters:
         self.rows = Memo(self._add_row)
         self.classes = np.zeros((64, len(machines)), np.int32)
         #: The symbols' rows of each letter whose moves are yet to be worked out.
-        self._waiting: list[list[int]] = []
+        self._waiting: list[tuple[int, ...]] = []
         #: By a hash of its moves, and by machine, the latest column with that hash.
         self._latest = np.zeros((_HASHES, len(machines)), np.int32)
+        #: Each letter's number, by its symbols' rows.
         self.numbers = Memo(self._add)
         self.numbers[()] = 0
+
+    def rows_of(self, symbols: Iterable[Symbol]) -> tuple[int, ...]:
+        return tuple(map(self.rows.__getitem__, symbols))
+
+    def number(self, symbols: Iterable[Symbol]) -> int:
+        return self.numbers[self.rows_of(symbols)]
 
     @property
     def tables(self) -> Tables:
@@ -153,8 +160,8 @@ class Letters:
             row[number] = machine.columns.get(SymbolClass(symbol.sort, matches, symbol.last), row[number])
         return row
 
-    def _add(self, symbols: tuple[Symbol, ...]) -> int:
-        self._waiting.append(list(map(self.rows.__getitem__, symbols)))
+    def _add(self, rows: tuple[int, ...]) -> int:
+        self._waiting.append(rows)
         return len(self.numbers)
 
     def _work_out(self) -> None:

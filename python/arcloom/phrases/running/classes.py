@@ -46,10 +46,11 @@ class Classifier:
         self._reads_forms = "form" in self._leaves or "lower" in self._leaves
         self._lemmas = Memo(partial(self._facts, "lemma"), _MEMO_SIZE)
         self._forms = Memo(self._form_facts, _MEMO_SIZE)
-        self._kinds = Memo(self._word_class, _MEMO_SIZE)
+        self._readings = Memo(self._reading_facts, _MEMO_SIZE)
+        self._functions = Memo(self._function_facts, _MEMO_SIZE)
 
     def forget(self) -> None:
-        for table in (self.classes, self._lemmas, self._forms, self._kinds):
+        for table in (self.classes, self._lemmas, self._forms, self._readings, self._functions):
             table.clear()
 
     def facts_about(self, attributes: Iterable[str]) -> int:
@@ -72,15 +73,17 @@ class Classifier:
 
     def classify(self, sentence: Sentence) -> list[NodeClass]:
         """The classes of a sentence's words."""
-        lemmas, forms, kinds, reads_forms = self._lemmas, self._forms, self._kinds, self._reads_forms
+        lemmas, forms, readings, functions = self._lemmas, self._forms, self._readings, self._functions
+        reads_forms, known = self._reads_forms, self.classes.get
         classes = []
         for word in sentence.words:
             reading = word.readings[0] if word.readings else NO_READING
-            spelling = lemmas[reading.lemma or word.form]
-            if reads_forms:
-                spelling |= forms[word.form]
             tags = tags_of(word.features) if word.assigned else reading.tags
-            classes.append(kinds[spelling, reading.category, tags, reading.xpos, word.function, word.boundary])
+            facts = readings[reading.category, tags, reading.xpos] | functions[word.function, word.boundary]
+            facts |= lemmas[reading.lemma or word.form]
+            if reads_forms:
+                facts |= forms[word.form]
+            classes.append(known(facts) or self.class_of(facts))
         if self._annotations:
             for place, row in enumerate(annotations_of(sentence, sentence.words, self._annotations)):
                 classes[place] = self.class_of(classes[place].facts | sum(map(self._facts, self._annotations, row)))
@@ -90,11 +93,13 @@ class Classifier:
     def _form_facts(self, form: str) -> int:
         return self._facts("form", form) | self._facts("lower", normalise(form).lower())
 
-    def _word_class(self, kind: tuple[int, str, tuple[str, ...], str, str, str]) -> NodeClass:
-        facts, category, tags, xpos, function, boundary = kind
-        facts |= self.facts_of(category, features_of(tags)) | BOUNDARIES.get(boundary, INSIDE_CLAUSE)
-        facts |= self._facts("xpos", xpos) | self._facts("fn", function) | self._facts("boundary", boundary)
-        return self.class_of(facts)
+    def _reading_facts(self, key: tuple[str, tuple[str, ...], str]) -> int:
+        category, tags, xpos = key
+        return self.facts_of(category, features_of(tags)) | self._facts("xpos", xpos)
+
+    def _function_facts(self, key: tuple[str, str]) -> int:
+        function, boundary = key
+        return self._facts("fn", function) | self._facts("boundary", boundary) | BOUNDARIES.get(boundary, INSIDE_CLAUSE)
 
     def _facts(self, attribute: str, value: str) -> int:
         index = self._by_value.get(attribute)
