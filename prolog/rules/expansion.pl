@@ -220,7 +220,7 @@ arithmetic(Slot, Masks, Mask, arg(Slot, Masks, Mask)).
 
 % Names is a name, a list of them, or unbound for any. The options are a view (`packed`, `enhanced`, `tree` or
 % `not_enhanced`), id(Id), features(Features), as(Relation), and across(Node) where Arguments are references.
-lookup(Side, S, Names, Arguments, Options, (Naming, Search, ViewCheck, NameCheck)) :-
+lookup(Side, S, Names, Arguments, Options, (Search, ViewCheck, NameCheck)) :-
     Record = relation(Id, Name, Features, Stored, View, Role),
     ignore(memberchk(id(Id), Options)),
     ignore(memberchk(features(Features), Options)),
@@ -230,13 +230,17 @@ lookup(Side, S, Names, Arguments, Options, (Naming, Search, ViewCheck, NameCheck
     ;   Name = Names,
         NameCheck = true
     ),
-    (   memberchk(as(Relation), Options) -> Naming = (Relation = Record) ; Relation = Record, Naming = true ),
+    ignore(memberchk(as(Relation), Options)),
     (   memberchk(across(Node), Options)
-    ->  Search = spanning(S, Side, Node, Relation, Arguments)
+    ->  Search = (Relation = Record, spanning(S, Side, Node, Relation, Arguments))
     ;   Stored = Arguments,
         (   Side == outgoing -> Arguments = [Node|_] ; last_of(Arguments, Node) ),
         field_goal(Side, S, Lists, Fetch),
-        Search = (Fetch, arg(Node, Lists, Listed), Listed = [First|Rest], one_of(Rest, First, Relation))
+        % A relation is taken apart after it is chosen: that is done in line, and builds no term.
+        Search = ( Fetch, arg(Node, Lists, Listed), Listed = [First|Rest],
+                   ( Rest == [] -> Relation = First ; one_of(Rest, First, Relation) ),
+                   Relation = Record
+                 )
     ).
 
 last_of([First|Rest], Last) :-

@@ -13,15 +13,21 @@ from arcloom.rules.program import Once
 class OnceCheck:
     def __init__(self, groups: Sequence[Once]) -> None:
         self._groups = groups
-        self._names = {name for group in groups for name in group.names}
+        #: For each limited name, a number that it shares with every name that it may compete with.
+        self._rivals: dict[str, int] = {}
+        for number, group in enumerate(groups):
+            joined = {self._rivals.get(name) for name in group.names}
+            names = [*group.names, *(name for name, earlier in self._rivals.items() if earlier in joined)]
+            self._rivals |= dict.fromkeys(names, number)
 
     def surplus(self, words: Sequence[Word], relations: Sequence[Relation], *, packed: bool) -> dict[Relation, Rule]:
         """The links that come after one like them, each with the `tree` statement that refuses it.
 
         Packed links count only if asked for. The input's own links are never refused.
         """
-        links = [link for link in relations if link.name in self._names]
-        if len(links) < 2 or len({link.args[0].head for link in links}) == len(links):
+        rivals = self._rivals
+        links = [link for link in relations if link.name in rivals]
+        if len(links) < 2 or len({(link.args[0].head, rivals[link.name]) for link in links}) == len(links):
             return {}
         holders: dict[tuple[int, int], int] = {}
         refused = {}
