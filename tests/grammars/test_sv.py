@@ -64,6 +64,14 @@ def test_an_unknown_compound_inflects_like_its_last_part():
     assert {"Definite=Def", "Number=Plur"} <= set(reading.tags)
 
 
+@pytest.mark.parametrize("skip", [(), ("weights",)])
+@pytest.mark.parametrize(
+    ("text", "lemmas"), [("Männen tvättade bilen.", "man tvätta bil ."), ("Mössen åt osten.", "mus äta ost .")]
+)
+def test_irregular_forms_have_their_lemmas(text, lemmas, skip):
+    assert [word.lemma for word in parsed(text, skip=skip).words] == lemmas.split()
+
+
 def test_a_given_tree_stays():
     rows = ["1 Det den PRON _ _ 2 obj", "2 finns finnas VERB _ Voice=Pass 0 root", "3 svar svar NOUN _ _ 2 nsubj"]
     conllu = "".join("\t".join([*row.split(), "_", "_"]) + "\n" for row in rows) + "\n"

@@ -219,6 +219,11 @@ def test_a_capital_may_make_a_name_of_a_dictionary_word(tmp_path):
     assert set(analyses(stage, "Tarry")) == {("tarry", "VERB", "VerbForm=Inf"), ("Tarry", "PROPN")}
 
 
+def test_a_compound_inflects_like_a_last_part_that_only_the_dictionary_has(tmp_path):
+    stage = build(tmp_path, "compounds = true", rules=DICTIONARY)
+    assert analyses(stage, "outtarried")[0] == ("outtarry", "VERB", "Tense=Past")
+
+
 def test_a_dictionary_word_must_fit_its_paradigm(tmp_path):
     report = Report()
     build(tmp_path, rules=DICTIONARY + "dictionary pony = horse ;", report=report)
