@@ -59,3 +59,10 @@ def test_once_is_still_a_name_and_checks_its_own():
     assert parse("tree once ; if (next(V#1,#2)) once(#1,#2) ;", TEXT)[0].relations[0].layer == "basic"
     with pytest.raises(GrammarError, match="unknown link of the tree 'ob'"):
         load("tree obj once(ob) ;")
+
+
+@pytest.mark.parametrize("other", ["s", "o"])
+def test_a_name_in_two_groups_competes_in_both(other):
+    sentences = linked(CASCADE, "basic")
+    sentences[0].relations[0].name, sentences[0].relations[1].name = "c", other
+    assert found("tree s c o once(s|c) once(c|o) ; |Z#1| z(#1) ;", sentences) == "c(v,a)"

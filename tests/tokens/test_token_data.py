@@ -32,6 +32,10 @@ def test_the_default_knows_no_language(tmp_path):
     assert cut(grammar(tmp_path, ""), "Mr. Li's ice-cream, 1.5 kg") == ["Mr .", "Li's ice-cream , 1.5 kg"]
 
 
+def test_a_prefix_may_end_among_letters(tmp_path):
+    assert cut(grammar(tmp_path, "prefixes al ; words alas ;"), "alkitab alas kitab") == ["al kitab alas kitab"]
+
+
 def test_a_capital_in_the_data_must_be_matched(tmp_path):
     source = grammar(tmp_path, 'abbreviations No. ca. ; stops . ";" ;')
     assert cut(source, "No. 5 CA. 6; Oh no. 7! 8") == ["No. 5 CA. 6 ;", "Oh no .", "7 ! 8"]
