@@ -168,8 +168,9 @@ def _priced(statement: Statement, offer: _Offer, cost: float) -> Edit:
 
 
 def lexical_statements(grammar: Grammar, cases: Sequence[Case]) -> list[str]:
-    """An empty `+=` statement for each common word that has none."""
-    uses = Counter((word.category, normalise(word.lemma)) for case in cases for word in case.inputs["tags"])
+    """An empty `+=` statement for each common word that has none. Names are common only in one corpus."""
+    words = (word for case in cases for word in case.inputs["tags"] if word.category != "PROPN")
+    uses = Counter((word.category, normalise(word.lemma)) for word in words)
     present = {
         found[1] for s in grammar.statements["constraints"] if (found := _MAP.match(s.text)) and "+=" in found[0]
     }
