@@ -192,7 +192,7 @@ def lexemes(entries: list[Entry], paradigms: dict[str, Paradigm]) -> set[Lexeme]
     for paradigm in paradigms.values():
         if len(paradigm.principal) > (paradigm.category != "NOUN"):
             index[paradigm.ending][paradigm.principal[-1]].append(paradigm)
-    found = set()
+    found: set[Lexeme] = set()
     for entry in entries:
         word = entry.word
         cuts = [(word[:cut], index[word[cut:]]) for cut in range(len(word) + 1) if word[cut:] in index]
