@@ -18,7 +18,7 @@ from arcloom.tokens.vocabulary import Vocabulary
 from arcloom.tokens.words import WordCutter
 from arcloom.tokens.written import Passage, passages
 
-_MEMO_SIZE = 20_000
+_MEMO_SIZE = 14_000
 _LONGEST_REMEMBERED = 40
 #: Masks the space where the layout ends a sentence. It is ASCII's record separator.
 _BREAK = "\x1e"

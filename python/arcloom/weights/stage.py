@@ -26,7 +26,7 @@ from arcloom.weights.settings import Pruning
 
 #: Larger batches are cut, so that the arrays stay small.
 _MOST_WORDS = 5000
-_REMEMBERED_FORMS = 12_000
+_REMEMBERED_FORMS = 8_000
 #: What a word with no reading is given. Unlike `NO_READING` it stays with the word, to hold its function tags.
 _UNKNOWN = Reading(lemma="", category="")
 _BOUNDARIES_OF, _FUNCTIONS_OF = attrgetter("boundaries"), attrgetter("functions")

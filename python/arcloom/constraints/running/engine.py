@@ -30,7 +30,7 @@ class Engine:
         self.program = program
         self.solver = Solver(program.constraints, limit, width)
         #: For second searches, which would otherwise take longest on the sentences that gain least from them.
-        self.brief_solver = Solver(program.constraints, min(limit, _BRIEF), width)
+        self.brief_solver = Solver(program.constraints, min(limit, _BRIEF), width, host=self.solver)
         self._is_added = np.array([each.rule.file in added_files for each in program.constraints], np.bool_)
         self._costs = np.array([each.cost or 0.0 for each in program.constraints])
         self._encoder: Encoder | None = None

@@ -77,7 +77,11 @@ def sources(graph: Graph) -> Integers:
 
 
 class Solver:
-    def __init__(self, constraints: Sequence[Constraint], limit: int, width: int = 0) -> None:
+    def __init__(
+        self, constraints: Sequence[Constraint], limit: int, width: int = 0, *, host: Solver | None = None
+    ) -> None:
+        """A `host`, with the same constraints and no lower a limit, lends its working space."""
+        self._host = host
         #: That of the beam search which stands in for the exact one, or 0.
         self.width = width
         self.constraints, self.limit = constraints, min(limit, _MOST_STEPS)
@@ -121,7 +125,10 @@ class Solver:
         if not hasattr(self._local, "space"):
             rows = min(max(_ROWS_A_STEP * self.limit, _FEWEST_ROWS), _MOST_ROWS)
             sizes = (len(each.machine.moves) // (len(each.machine.columns) + 1) for each in self.constraints)
-            self._local.space = Workspace.of(rows, len(self.constraints), max(sizes, default=0))
+            if self._host:
+                self._local.space = self._host.space.part(rows)
+            else:
+                self._local.space = Workspace.of(rows, len(self.constraints), max(sizes, default=0))
         space: Workspace = self._local.space
         return space
 

@@ -62,3 +62,9 @@ class Workspace(NamedTuple):
         index, marks = np.empty(2 * rows, np.uint32), np.zeros(automaton_states + 1, np.uint32)
         products = Products(heads, states, groups, moves, index, marks)
         return cls(products, Joints(np.empty(rows, _JOINT), np.empty(4 * rows, np.uint32)))
+
+    def part(self, rows: int) -> Workspace:
+        """A smaller working space in the same memory."""
+        heads, states, groups, moves, grouping, marks = self.products
+        products = Products(heads, states[:rows], groups[:rows], moves[:rows], grouping[: 2 * rows], marks)
+        return Workspace(products, Joints(self.joints.records[:rows], self.joints.members[: 4 * rows]))
