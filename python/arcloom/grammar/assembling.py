@@ -39,10 +39,13 @@ class Assembler:
         #: Each name that is used with `$`, and the generation and statement that define it.
         self._defined: dict[str, tuple[int, Statement]] = {}
 
-    def add_file(self, stage: str, path: Path, generation: int) -> None:
-        """Read a file of the grammar that is `generation` steps from the most basic one."""
+    def add_file(self, stage: str, path: Path, generation: int, before: str = "") -> None:
+        """Read a file of the grammar that is `generation` steps from the most basic one.
+
+        Unless it says otherwise, its rules go before the rule named `before`, or else last.
+        """
         statements = self.statements.setdefault(stage, [])
-        position = len(statements)
+        position = self._place_of(statements, before, len(statements))
         last: Statement | None = None
         for statement in self._expand(stage, path, ()):
             statement.generation = generation

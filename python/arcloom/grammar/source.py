@@ -79,9 +79,10 @@ def read_grammar(name: str | Path, report: Report) -> Grammar:
     files = {"declarations": top.paths_by_grammar("declarations")}
     files |= {stage: top.section(stage).paths_by_grammar("files") for stage in RULE_STAGES}
     for generation in range(len(manifests)):
+        before = {"phrases": Settings(manifests[:generation], report, ("phrases",)).get("extend_before", "")}
         for stage, by_grammar in files.items():
             for path in by_grammar[generation] if generation < len(by_grammar) else ():
-                assembler.add_file(stage, path, generation)
+                assembler.add_file(stage, path, generation, before.get(stage, ""))
     assembler.finish()
     tables = top.section("tables")
     return Grammar(

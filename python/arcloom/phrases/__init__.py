@@ -12,7 +12,7 @@ __all__ = ["load"]
 
 
 def load(grammar: Grammar, report: Report) -> PhrasesStage | None:
-    grammar.settings("phrases", report).allow(["files"])
+    grammar.settings("phrases", report).allow(["files", "extend_before"])
     if not grammar.statements["phrases"]:
         return None
 
