@@ -38,16 +38,19 @@ def scores(*names: str) -> dict[str, str]:
 
 
 FALLBACK = "fallback links"
-ARGUMENTS = ("subject_P", "subject_R", "object_P", "object_R", "deep_subject_R")
+ARGUMENTS = ("subject_P", "subject_R", "object_P", "object_R")
 RUNS = (
-    Run("Gold tags", "--from tags", scores("LAS", "UAS", *ARGUMENTS) | {FALLBACK: "scores.fallback"}),
+    Run("Gold tags", "--from tags", scores("LAS", "UAS", "ELAS", *ARGUMENTS, "deep_subject_R") | {FALLBACK: "scores.fallback"}),
     Run("Gold tags, other domain", "--from tags", scores("LAS"), "other-domain"),
-    Run("Gold tags, no weights", "--from tags --skip weights", scores("LAS")),
+    Run("Gold tags, no weights", "--from tags --skip weights", scores("LAS", *ARGUMENTS)),
     Run(
         "Raw text",
         "--from text",
-        scores("LAS", "UAS", "Words", "Sentences", "UPOS", "UFeats", "Lemmas") | {FALLBACK: "scores.fallback"},
+        scores("LAS", "UAS", "ELAS", *ARGUMENTS, "Words", "Sentences", "UPOS", "UFeats", "Lemmas")
+        | {FALLBACK: "scores.fallback"},
     ),
+    Run("Raw text, other domain", "--from text", scores("LAS"), "other-domain"),
+    Run("Raw text, no weights", "--from text --skip weights", scores("LAS")),
     Run("Raw text, outside analyser", "--from text --analyser {analyser}", scores("LAS", "UPOS")),
     Run("Raw text, no constraints", "--from text --skip constraints", scores("LAS")),
     Run(
