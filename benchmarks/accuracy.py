@@ -40,7 +40,11 @@ def scores(*names: str) -> dict[str, str]:
 FALLBACK = "fallback links"
 ARGUMENTS = ("subject_P", "subject_R", "object_P", "object_R")
 RUNS = (
-    Run("Gold tags", "--from tags", scores("LAS", "UAS", "ELAS", *ARGUMENTS, "deep_subject_R") | {FALLBACK: "scores.fallback"}),
+    Run(
+        "Gold tags",
+        "--from tags",
+        scores("LAS", "UAS", "ELAS", *ARGUMENTS, "deep_subject_R") | {FALLBACK: "scores.fallback"},
+    ),
     Run("Gold tags, other domain", "--from tags", scores("LAS"), "other-domain"),
     Run("Gold tags, no weights", "--from tags --skip weights", scores("LAS", *ARGUMENTS)),
     Run(
