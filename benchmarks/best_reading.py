@@ -1,5 +1,7 @@
 """How long the English constraints take to find a long sentence's best reading, with nothing pruned beforehand.
 
+Without weights the grammar uses a beam search, which never passes the limit but may miss the best reading.
+
 python benchmarks/best_reading.py TREEBANK.conllu
 """
 
@@ -25,7 +27,7 @@ def measure(parser: arcloom.Parser, treebank: str) -> str:
     stage = stages_of(parser)["constraints"]
     parser.using(until="constraints").parse("A first sentence starts everything.")
     sentences = (item for item in arcloom.read(treebank) if isinstance(item, arcloom.Sentence))
-    digits, seconds, exact = [], [], 0
+    digits, seconds, over_limit = [], [], 0
     for sentence in parser.run((s for s in sentences if SHORTEST <= len(s.words) <= LONGEST), keep="words"):
         choices = [sum(len(stage.functions_of(word, r)) or 1 for r in word.readings) for word in sentence.words]
         digits.append(sum(map(math.log10, choices)))
@@ -33,11 +35,11 @@ def measure(parser: arcloom.Parser, treebank: str) -> str:
         with collecting_warnings() as passed_limit:
             stage.run([sentence], Options())
         seconds.append(time.process_time() - start)
-        exact += not passed_limit
+        over_limit += bool(passed_limit)
     return (
         f"{len(seconds)} sentences of {SHORTEST} to {LONGEST} words, at least 10^{min(digits):.0f} readings each, "
         f"{len(stage.rules) - len(stage.mappings)} constraints: "
-        f"median {statistics.median(seconds):.3f} s, longest {max(seconds):.3f} s; exact for {exact}"
+        f"median {statistics.median(seconds):.3f} s, longest {max(seconds):.3f} s; {over_limit} passed the limit"
     )
 
 

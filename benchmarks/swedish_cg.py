@@ -206,6 +206,7 @@ def main() -> None:
     print(f"cg-proc: {cg_rule_count()} rules; {size / max(theirs - start_up, 1e-6):,.0f} words a CPU second")
     print(f"Arcloom: {len(constraints.rules) - maps} constraints, {maps} maps; {size / ours:,.0f} words a CPU second")
     print(f"Its search passed the limit, and was narrowed, in {len(narrowed)} of {len(treebank):,} sentences")
+    print("The grammar's beam search may also miss the best reading, which is not counted")
 
 
 if __name__ == "__main__":
