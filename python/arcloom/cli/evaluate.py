@@ -18,7 +18,6 @@ from arcloom.workbench.evaluate.evaluation import SECTIONS, Trial, evaluate
 from arcloom.workbench.evaluate.mistakes import CAUSES, Focus
 from arcloom.workbench.evaluate.treebank import LEVELS
 
-_FILE = click.Path(path_type=Path, readable=False)
 _DEFAULT_TOP = 8
 
 
@@ -98,15 +97,15 @@ def _check_folds(folds: int | None, chosen: Sequence[int], silver: Sequence[Path
 @click.option("--cause", type=click.Choice(CAUSES), multiple=True, help="Only errors of this cause. Repeatable.")
 @click.option("--top", type=click.IntRange(0), metavar="N", help="List N rows of each kind; 0 lists all.")
 @click.option("--examples", type=click.IntRange(0), metavar="N", help="Quote N examples for each group of errors.")
-@click.option("--save", type=_FILE, metavar="FILE", help="Save the run for --against.")
-@click.option("--against", type=_FILE, metavar="FILE", help="Show what was fixed and broken since a saved run.")
-@click.option("--html", type=_FILE, metavar="FILE", help="Also write a page that shows every wrong sentence.")
+@click.option("--save", type=shared.PATH, metavar="FILE", help="Save the run for --against.")
+@click.option("--against", type=shared.PATH, metavar="FILE", help="Show what was fixed and broken since a saved run.")
+@click.option("--html", type=shared.PATH, metavar="FILE", help="Also write a page that shows every wrong sentence.")
 @click.option("--json", "as_json", is_flag=True, help="Write JSON.")
 @shared.skip_option
 @shared.analyser_option
 @shared.tag_map_option
 @shared.encoding_option
-@click.argument("treebank", type=_FILE)
+@click.argument("treebank", type=shared.PATH)
 def command(
     grammar: str,
     treebank: Path,

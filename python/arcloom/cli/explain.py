@@ -35,7 +35,7 @@ from arcloom.workbench.explain.rejected import note_rejected
 @click.option("--line", type=click.IntRange(1), metavar="N", help="Only the sentence at this line of annotated input.")
 @click.option(
     "--html",
-    type=click.Path(path_type=Path, readable=False),
+    type=shared.PATH,
     metavar="FILE",
     help="Also draw the parse, with each word's rejected readings.",
 )

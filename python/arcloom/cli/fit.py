@@ -16,14 +16,12 @@ from arcloom.workbench.fit.draft import Draft
 from arcloom.workbench.fit.fitting import KINDS, PASSES, SENTENCES, Request, fit, summary
 from arcloom.workbench.fit.folds import LEVELS
 
-_FILE = click.Path(path_type=Path, readable=False)
-
 
 @click.command()
 @click.option("-g", "--grammar", required=True, metavar="GRAMMAR", help="The grammar folder or rule file to change.")
 @click.option("--only", type=click.Choice(list(KINDS)), help="Fit only the constraints' costs, or the rules' scores.")
 @click.option("--rule", multiple=True, metavar="NAME", help="Fit only this rule, or this file's rules. Repeatable.")
-@click.option("--lexical", type=_FILE, metavar="FILE", help="Give common words costs of their own, in this file.")
+@click.option("--lexical", type=shared.PATH, metavar="FILE", help="Give common words costs of their own, in this file.")
 @click.option(
     "--from", "level", type=click.Choice(LEVELS), help="Fit for gold tags alone, or gold words alone. Default: both."
 )
@@ -43,7 +41,7 @@ _FILE = click.Path(path_type=Path, readable=False)
 @shared.analyser_option
 @shared.tag_map_option
 @shared.encoding_option
-@click.argument("treebank", type=_FILE)
+@click.argument("treebank", type=shared.PATH)
 def command(
     grammar: str,
     treebank: Path,

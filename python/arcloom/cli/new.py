@@ -12,7 +12,7 @@ from arcloom.grammar import shipped_grammars
 from arcloom.workbench.new.analyser import OutsideAnalyser
 from arcloom.workbench.new.template import new_grammar
 
-_PATH = click.Path(path_type=Path, readable=False)
+_PATH = shared.PATH
 
 
 @click.command()

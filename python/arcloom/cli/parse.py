@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import Any
 
 import click
@@ -31,7 +30,7 @@ from arcloom.model import STAGES
 @shared.output_option
 @click.option(
     "--output-dir",
-    type=click.Path(path_type=Path, readable=False),
+    type=shared.PATH,
     metavar="FOLDER",
     help="Write one file for each input file, and pass over those that an earlier run finished.",
 )

@@ -37,7 +37,7 @@ _OTHER_SHAPES: dict[str, type[showing.Shape]] = {
 
 consult_option = click.option(
     "--consult",
-    type=click.Path(path_type=Path, readable=False),
+    type=shared.PATH,
     multiple=True,
     metavar="FILE",
     help="Load your own Prolog predicates. Repeatable.",

@@ -22,7 +22,8 @@ def grammar_option(default: str | None = "en") -> Callable[[F], F]:
 
 
 # Files are checked when they are read, since a missing one is bad input and not bad usage.
-files_argument = click.argument("files", nargs=-1, type=click.Path(path_type=Path, readable=False), metavar="[FILE]...")
+PATH = click.Path(path_type=Path, readable=False)
+files_argument = click.argument("files", nargs=-1, type=PATH, metavar="[FILE]...")
 from_option = click.option(
     "--from", "input_format", type=click.Choice(formats.INPUT_FORMATS), help="The input's format. Guessed when absent."
 )
@@ -47,6 +48,4 @@ keep_option = click.option(
 skip_option = click.option("--skip", type=click.Choice(STAGES), multiple=True, help="Leave a stage out. Repeatable.")
 analyser_option = click.option("--analyser", metavar="NAME", help="Take readings from this outside analyser.")
 tag_map_option = click.option("--tag-map", metavar="NAME", help="Map the input's tags with this tag map.")
-output_option = click.option(
-    "-o", "--output", type=click.Path(path_type=Path, readable=False), metavar="FILE", help="Write to this file."
-)
+output_option = click.option("-o", "--output", type=PATH, metavar="FILE", help="Write to this file.")

@@ -8,12 +8,13 @@ from pathlib import Path
 import click
 
 from arcloom import formats
+from arcloom.cli import shared
 from arcloom.errors import InputError
 from arcloom.model import Sentence
 
 silver_option = click.option(
     "--silver",
-    type=click.Path(path_type=Path, readable=False),
+    type=shared.PATH,
     multiple=True,
     metavar="FILE",
     help="Learn also from this CoNLL-U, which a stronger parser labelled. Repeatable.",

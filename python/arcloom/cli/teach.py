@@ -15,12 +15,10 @@ from arcloom.pipeline import load
 from arcloom.system import progress
 from arcloom.system.output import encode, open_output, refuse_overwriting
 
-_FILE = click.Path(path_type=Path, readable=False)
-
 
 @click.command()
 @click.option("-g", "--grammar", required=True, metavar="GRAMMAR", help="Gives the text its words and lemmas.")
-@click.option("--treebank", type=_FILE, multiple=True, required=True, metavar="FILE", help="CoNLL-U. Repeatable.")
+@click.option("--treebank", type=shared.PATH, multiple=True, required=True, metavar="FILE", help="CoNLL-U. Repeatable.")
 @click.option(
     "--encoder",
     default="FacebookAI/xlm-roberta-base",
@@ -31,9 +29,9 @@ _FILE = click.Path(path_type=Path, readable=False)
 @click.option("--layers", type=click.IntRange(1), default=7, show_default=True, help="The encoder's layers to use.")
 @click.option("--epochs", type=click.IntRange(1), default=20, show_default=True, help="Passes over the treebank.")
 @click.option(
-    "--teacher", "saved", type=_FILE, metavar="FILE", help="Save the teacher here, or use the one saved here."
+    "--teacher", "saved", type=shared.PATH, metavar="FILE", help="Save the teacher here, or use the one saved here."
 )
-@click.option("--score", type=_FILE, metavar="FILE", help="Print the teacher's LAS on this treebank.")
+@click.option("--score", type=shared.PATH, metavar="FILE", help="Print the teacher's LAS on this treebank.")
 @shared.encoding_option
 @shared.output_option
 @shared.files_argument

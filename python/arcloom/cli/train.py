@@ -21,7 +21,7 @@ from arcloom.training.settings import CREDIT
 @click.option(
     "-o",
     "--output",
-    type=click.Path(path_type=Path, readable=False),
+    type=shared.PATH,
     metavar="FOLDER",
     help="Leave GRAMMAR as it is, and write a grammar that extends it to this folder.",
 )
@@ -29,7 +29,7 @@ from arcloom.training.settings import CREDIT
 @silver_option
 @shared.encoding_option
 @shared.skip_bad_option
-@click.argument("files", nargs=-1, type=click.Path(path_type=Path, readable=False), metavar="[TREEBANK]...")
+@click.argument("files", nargs=-1, type=shared.PATH, metavar="[TREEBANK]...")
 def command(
     grammar: str,
     output: Path | None,

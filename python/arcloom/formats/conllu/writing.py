@@ -74,12 +74,12 @@ def _as_parsed(sentence: Sentence, comments: str | None) -> str:
     tree = sentence.tree() if has_tree(sentence) else []
     enhanced, others = _beside_the_tree(sentence, tree)
     arcs = list(map(_arc, tree))
-    syntaxes = [f"{head}\t{label}\t{head}:{label}" for head, label in arcs]
     # The validator wants DEPS in every sentence or in none, and a sentence cannot know what the others have.
     if not (sentence.stage or enhanced or any(word.extras and "conllu.deps" in word.extras for word in words)):
         syntaxes = [f"{head}\t{label}\t_" for head, label in arcs]
-    elif tree:
-        for number, column in _deps(words, tree, arcs, enhanced):
+    else:
+        syntaxes = [f"{head}\t{label}\t{head}:{label}" for head, label in arcs]
+        for number, column in _deps(words, tree, arcs, enhanced) if tree else ():
             syntaxes[number - 1] = "{}\t{}\t{}".format(*arcs[number - 1], column)
     lines = []
     for word, link, syntax, is_joined in zip_longest(words, tree, syntaxes or ["_\t_\t_"] * len(words), joined):
