@@ -21,9 +21,9 @@ _GOLD_USES = 2
 _FEWEST_USES = 3 * _GOLD_USES
 #: The share of sentences shown as tagged input, and the share shown as from an analyser that gives no weights.
 _TAGGED, _UNWEIGHTED = 0.35, 0.08
-_CLUE_DROPOUT = 0.1
-#: A form or lemma seen this often is hidden half of the time, as it may well be unknown in other text.
-_HALF_HIDDEN = 2.0 * _GOLD_USES
+#: These two are times the `dropout`: the share of features that are hidden; and how often a form or lemma is seen if
+#: it is hidden half of the time, as it may well be unknown in other text.
+_FEATURE_DROPOUT, _HALF_HIDDEN = 0.6, 25.0 * _GOLD_USES
 
 _View: TypeAlias = tuple[str, tuple[Reading, ...]]
 
@@ -43,7 +43,11 @@ class Example(NamedTuple):
 
 class Examples:
     def __init__(
-        self, sentences: Sequence[Sequence[Example]], functions: Sequence[str], silver: Sequence[Sequence[Example]] = ()
+        self,
+        sentences: Sequence[Sequence[Example]],
+        functions: Sequence[str],
+        silver: Sequence[Sequence[Example]] = (),
+        dropout: float = 0.0,
     ) -> None:
         self._gold_sentences = len(sentences)
         word_uses, tag_uses = _count_features(sentences, silver)
@@ -58,7 +62,8 @@ class Examples:
         self.word_features = sorted(feature for feature, uses in word_uses.items() if uses >= _FEWEST_USES)
         self.tag_features = sorted(feature for feature, uses in tag_uses.items() if uses >= _FEWEST_USES)
         uses = np.array([0, *(word_uses[feature] for feature in self.word_features)])
-        self._hidden = np.maximum(_HALF_HIDDEN / (_HALF_HIDDEN + uses), _CLUE_DROPOUT)
+        self._dropout, half_hidden = _FEATURE_DROPOUT * dropout, _HALF_HIDDEN * dropout
+        self._hidden = np.maximum(half_hidden / np.maximum(half_hidden + uses, 1), self._dropout)
         encoder = Encoder(self.word_features, self.tag_features)
         self._cohorts = Cohorts.of([encoder.cohort(*key) for key in numbers])
 
@@ -93,7 +98,7 @@ class Examples:
         readings, owners, starts = cohorts.readings_of(chosen)
         used, tags = np.unique(cohorts.tags[readings], return_inverse=True)
         tag_sets = cohorts.tag_sets[used]
-        tag_sets[:, 1:] *= random.random(tag_sets[:, 1:].shape) >= _CLUE_DROPOUT
+        tag_sets[:, 1:] *= random.random(tag_sets[:, 1:].shape) >= self._dropout
         features, lemmas = cohorts.words[chosen], cohorts.lemmas[readings]
         # One draw a word, so that its form and its lemmas go missing together.
         luck = random.random(len(words))

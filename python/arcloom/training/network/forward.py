@@ -2,20 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from arcloom.training.network.kernels import step_forward
 from arcloom.weights.features import Floats, Indexes
 from arcloom.weights.schedule import Schedule
-
-
-def incidence(features: Indexes) -> tuple[Indexes, Floats]:
-    """The features that occur in these rows, and a matrix that says which row has which."""
-    occurs = np.bincount(features.ravel()) > 0
-    has_feature = np.zeros((len(features), occurs.sum()), np.float32)
-    np.put_along_axis(has_feature, (occurs.cumsum() - 1)[features], 1, 1)
-    return np.flatnonzero(occurs), has_feature
 
 
 def costs_by_row(scores: Floats) -> Floats:
@@ -32,47 +25,27 @@ def costs_by_owner(scores: Floats, owners: Indexes, starts: Indexes) -> Floats:
     return costs
 
 
-def sum_by_owner(rows: Floats, starts: Indexes) -> Floats:
-    """The sum of each run of rows. Most runs are short, and `reduceat` is slow across rows."""
-    sizes = np.diff(starts, append=len(rows))
-    sums = rows[starts]
-    longer = np.flatnonzero(sizes > 1)
-    for rank in range(1, sizes.max()):
-        longer = longer[sizes[longer] > rank]
-        sums[longer] += rows[starts[longer] + rank]
-    return sums
+class Run(NamedTuple):
+    """A layer's values, by direction and place. The gates are first by gate: input, output, candidate."""
+
+    inputs: Floats
+    gates: Floats
+    cells: Floats
+    states: Floats
 
 
-@dataclass(slots=True)
-class Trace:
-    """What learning needs of a run, by step."""
-
-    gates: list[Floats]
-    cells: list[Floats]
-
-
-def recur(inputs: Floats, layer: tuple[Floats, Floats, Floats], schedule: Schedule, trace: Trace) -> Floats:
-    """The states, by direction and place, for inputs by direction and place.
-
-    The layer is its input weights, state weights and bias, each by gate (input, output, candidate) and direction.
-    """
+def recur(inputs: Floats, layer: tuple[Floats, Floats, Floats], schedule: Schedule) -> Run:
+    """The layer is its input weights, state weights and bias, each by gate and direction."""
     from_input, from_state, bias = layer
-    states = np.empty((2, inputs.shape[1], from_state.shape[-1]), inputs.dtype)
-    state = cell = np.zeros_like(states[:, : schedule.steps[0][1]])
+    gates = inputs @ from_input
+    gates += bias
+    cells, states = np.zeros((2, *gates.shape[1:]), gates.dtype)
+    before = 0
     for start, end in schedule.steps:
-        gates = inputs[:, start:end] @ from_input
-        gates += state[:, : end - start] @ from_state
-        gates += bias
-        np.tanh(gates, out=gates)
-        logistic = gates[:2]
-        logistic *= 0.5
-        logistic += 0.5
-        before = cell[:, : end - start]
-        cell = gates[2] - before
-        cell *= gates[0]
-        cell += before
-        state = cell * gates[1]
-        trace.gates.append(gates)
-        trace.cells.append(cell)
-        states[:, start:end] = state
-    return states
+        own = gates[:, :, start:end]
+        if start:
+            own += states[:, before : before + end - start] @ from_state
+        np.tanh(own, out=own)
+        step_forward(gates, cells, states, start, end, before)
+        before = start
+    return Run(inputs, gates, cells, states)

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from arcloom.training.network.forward import Trace, costs_by_owner, costs_by_row, incidence, recur, sum_by_owner
+from arcloom.training.network.forward import Run, costs_by_owner, costs_by_row, recur
+from arcloom.training.network.kernels import gather, scatter, step_back
 from arcloom.weights.features import Floats, Indexes
 from arcloom.weights.network import LARGEST_INPUT, LAYERS, MATCH, Network, gap_scores
 from arcloom.weights.schedule import Schedule
@@ -48,22 +49,23 @@ class Pass:
     def __init__(self, network: Network, batch: Batch, dropout: float, random: np.random.Generator) -> None:
         self._network, self._batch, self._dropout, self._random = network, batch, dropout, random
         self._found = Gradients()
-        #: Which of the batch's tag features each of its tag sets has.
-        self._tag_rows, self._has_feature = incidence(batch.tag_sets)
+        #: The batch's tag features, and its tag sets as places among those.
+        self._tag_rows, self._tag_places = _renumbered(batch.tag_sets)
 
     def gradients(self) -> Gradients:
         network, batch = self._network, self._batch
         shares = np.exp(-costs_by_owner(-batch.priors, batch.owners, batch.starts))[:, None]
-        readings = (self._tags("tags.input", batch.tags) + network.arrays["words"][batch.lemmas]) * shares
-        states = network.arrays["words"].take(batch.words.T, 0).sum(0) + sum_by_owner(readings, batch.starts)
+        lemmas = gather(network.arrays["words"], batch.lemmas[:, None])
+        readings = (self._tags("tags.input", batch.tags) + lemmas) * shares
+        states = gather(network.arrays["words"], batch.words)
+        scatter(readings, batch.owners[:, None], states)
         schedule = Schedule.of(batch.lengths)
         runs = []
         for number in range(LAYERS):
-            mask, trace = self._mask(states), Trace([], [])
-            inputs = (states * mask).take(schedule.words, 0)
-            outputs = recur(inputs, network.layer(number), schedule, trace)
-            runs.append((number, mask, inputs, outputs, trace))
-            states = schedule.by_word(outputs) + (states if number else 0)
+            mask = self._mask(states)
+            run = recur((states * mask).take(schedule.words, 0), network.layer(number), schedule)
+            runs.append((number, mask, run))
+            states = schedule.by_word(run.states) + (states if number else 0)
 
         mask = self._mask(states)
         states *= mask
@@ -71,18 +73,15 @@ class Pass:
         if network.functions:
             gradient += self._functions(states) + self._boundaries(states)
         gradient *= mask
-        for number, mask, inputs, outputs, trace in reversed(runs):
-            gradient = self._layer(number, gradient, inputs, outputs, trace, schedule) * mask + (
-                gradient if number else 0
-            )
+        for number, mask, run in reversed(runs):
+            gradient = self._layer(number, gradient, run, schedule) * mask + (gradient if number else 0)
 
         by_reading = gradient[batch.owners] * shares
         self._back_to_tags("tags.input", batch.tags, by_reading)
-        rows, places = np.unique(np.concatenate([batch.words.T.ravel(), batch.lemmas]), return_inverse=True)
-        self._found.rows["words"] = rows
-        self._found.arrays["words"] = _scatter(
-            np.concatenate([*[gradient] * batch.words.shape[1], by_reading]), places, len(rows)
-        )
+        rows, places = _renumbered(np.append(batch.words, batch.lemmas))
+        sums = _summed(gradient, places[: batch.words.size].reshape(batch.words.shape), len(rows))
+        scatter(by_reading, places[batch.words.size :, None], sums)
+        self._found.rows["words"], self._found.arrays["words"] = rows[1:], sums[1:]
         return self._found
 
     def _mask(self, like: Floats) -> Floats:
@@ -92,11 +91,12 @@ class Pass:
         return mask
 
     def _tags(self, name: str, tag_sets: Indexes) -> Floats:
-        return (self._has_feature @ self._network.arrays[name][self._tag_rows])[tag_sets]
+        return gather(self._network.arrays[name], self._batch.tag_sets)[tag_sets]
 
     def _back_to_tags(self, name: str, tag_sets: Indexes, gradient: Floats) -> None:
-        self._found.rows[name] = self._tag_rows
-        self._found.arrays[name] = self._has_feature.T @ _scatter(gradient, tag_sets, len(self._has_feature))
+        by_set = _summed(gradient, tag_sets[:, None], len(self._tag_places))
+        self._found.rows[name] = self._tag_rows[1:]
+        self._found.arrays[name] = _summed(by_set, self._tag_places, len(self._tag_rows))[1:]
 
     def _project(self, name: str, rows: Floats) -> Floats:
         result = rows @ self._network.arrays[name]
@@ -126,7 +126,7 @@ class Pass:
         gradient[batch.best] -= 1
         gradient = (gradient * batch.taught[batch.owners])[:, None]
         self._back_to_tags("tags.match", batch.tags, gradient * wanted[:, :MATCH])
-        return self._back("match", states, sum_by_owner(gradient * offered, batch.starts))
+        return self._back("match", states, _summed(gradient * offered, batch.owners[:, None], len(states)))
 
     def _functions(self, states: Floats) -> Floats:
         tags = self._batch.tags[self._batch.best]
@@ -143,48 +143,38 @@ class Pass:
         )
         return self._back("boundary", states, np.hstack([gradient, np.roll(gradient, -1, 0)]))
 
-    def _layer(
-        self, number: int, gradient: Floats, inputs: Floats, states: Floats, trace: Trace, schedule: Schedule
-    ) -> Floats:
-        """From the gradient at a layer's output to the gradient at its input, both by word."""
+    def _layer(self, number: int, gradient: Floats, run: Run, schedule: Schedule) -> Floats:
+        """From the gradient at a layer's output to the gradient at its input, both by word. The run is used up."""
         from_input, from_state, _ = self._network.layer(number)
-        width = self._network.width
+        width, by_gate = self._network.width, run.gates
         by_state = np.stack([gradient[schedule.words[0], :width], gradient[schedule.words[1], width:]])
-        gates, cells = np.concatenate(trace.gates, 2), np.concatenate(trace.cells, 1)
         sizes = np.array([end - start for start, end in schedule.steps])
         first = sizes[0]
         previous = np.arange(first, len(gradient)) - np.repeat(sizes[:-1], sizes[1:])
 
-        # All that does not depend on the following step is worked out for every step at once.
-        kept = 1 - gates[0]
-        by_gate = np.empty_like(gates)
-        np.multiply(gates[2] - cells, 2 * gates[0], out=by_gate[0])
-        np.multiply(1 - gates[1], 2 * states, out=by_gate[1])
-        np.multiply(1 - gates[2] * gates[2], gates[0], out=by_gate[2])
-
         to_state = np.ascontiguousarray(from_state.swapaxes(2, 3))
-        carried_state = carried_cell = by_state[:, :0]
+        by_cell, carried = np.zeros_like(by_state[:, :first]), by_state[:, :0]
         for start, end in reversed(schedule.steps):
-            state, step = by_state[:, start:end], by_gate[:, :, start:end]
-            state[:, : carried_state.shape[1]] += carried_state
-            cell = state * gates[1, :, start:end]
-            cell[:, : carried_cell.shape[1]] += carried_cell
-            step[::2] *= cell
-            step[1] *= state
-            carried_state, carried_cell = (step @ to_state).sum(0), cell * kept[:, start:end]
+            by_state[:, start : start + carried.shape[1]] += carried
+            step_back(by_gate, run.cells, by_state, by_cell, start, end)
+            carried = (by_gate[:, :, start:end] @ to_state).sum(0)
 
         name = f"layer{number}"
-        self._found.arrays[f"{name}.input"] = inputs.swapaxes(1, 2) @ by_gate
-        self._found.arrays[f"{name}.state"] = states.take(previous, 1).swapaxes(1, 2) @ by_gate[:, :, first:]
+        self._found.arrays[f"{name}.input"] = run.inputs.swapaxes(1, 2) @ by_gate
+        self._found.arrays[f"{name}.state"] = run.states.take(previous, 1).swapaxes(1, 2) @ by_gate[:, :, first:]
         self._found.arrays[f"{name}.bias"] = np.ones((1, len(gradient)), gradient.dtype) @ by_gate
-        by_input = (by_gate @ np.ascontiguousarray(from_input.swapaxes(2, 3))).sum(0)
+        by_input = (by_gate @ from_input.swapaxes(2, 3)).sum(0)
         by_word: Floats = by_input[0, schedule.places[0]] + by_input[1, schedule.places[1]]
         return by_word
 
 
-def _scatter(rows: Floats, places: Indexes, count: int) -> Floats:
-    """The sum of the rows that go to each place. `add.at` is fast in one dimension only."""
-    width = rows.shape[1]
-    sums = np.zeros(count * width, rows.dtype)
-    np.add.at(sums, (places[:, None] * width + np.arange(width)).ravel(), rows.ravel())
-    return sums.reshape(count, width)
+def _renumbered(features: Indexes) -> tuple[Indexes, Indexes]:
+    """The features that occur, with 0 always first, and the place of each among those."""
+    rows = np.union1d(features, [0])
+    return rows, np.searchsorted(rows, features)
+
+
+def _summed(rows: Floats, places: Indexes, count: int) -> Floats:
+    sums = np.zeros((count, rows.shape[1]), rows.dtype)
+    scatter(rows, places, sums)
+    return sums

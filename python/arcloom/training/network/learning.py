@@ -11,18 +11,20 @@ from arcloom.system import progress
 from arcloom.system.tuning import TUNED
 from arcloom.training.network.examples import Example, Examples
 from arcloom.training.network.gradients import Gradients, Pass
+from arcloom.training.network.kernels import adam
 from arcloom.training.settings import Learning
 from arcloom.weights.features import Floats
 from arcloom.weights.network import LARGEST_WEIGHT, MATCH, Network, shapes, snap
 
-_BATCH_WORDS = 400
+_BATCH_WORDS = 450
 #: A small treebank is cut into smaller batches, so that an epoch still has about this many steps.
-_FEWEST_STEPS = 30
+_FEWEST_STEPS, _FEWEST_WORDS = 30, 50
 _RATE = 0.008
 _MOMENTUM, _SECOND_MOMENT_DECAY = 0.9, 0.98
 #: The share of training over which the rate rises. It then falls to nothing.
 _WARM_UP = 0.03
-_DECAY = 0.05
+#: The weight decay times the number of steps, so that a short run forgets its start as a long one does.
+_FORGETTING, _MOST_DECAY = 500, 0.5
 
 
 def learn(
@@ -32,14 +34,14 @@ def learn(
     silver: Sequence[Sequence[Example]] = (),
 ) -> Network:
     random = np.random.default_rng(0)
-    examples = Examples(sentences, functions, silver)
+    examples = Examples(sentences, functions, silver, settings.dropout)
     sizes = shapes(settings.width, len(examples.word_features), len(examples.tag_features), len(functions))
     arrays = {name: _initial(name, shape, random) for name, shape in sizes.items()}
     network = Network(examples.word_features, examples.tag_features, functions, settings.width, arrays)
-    optimiser = _Adam(arrays)
     epochs = examples.epochs(settings.epochs, settings.silver_epochs, random)
     seen, total = 0, sum(int(examples.lengths[epoch].sum()) for epoch in epochs)
-    size = min(_BATCH_WORDS, max(_BATCH_WORDS // 8, total // len(epochs) // _FEWEST_STEPS))
+    size = min(_BATCH_WORDS, max(_FEWEST_WORDS, total // len(epochs) // _FEWEST_STEPS))
+    optimiser = _Adam(arrays, total / size)
     with TUNED:
         for epoch in progress.track(epochs, "Learning weights", "epochs", len(epochs)):
             for batch in examples.batches(epoch, size, random):
@@ -66,34 +68,20 @@ def _initial(name: str, shape: tuple[int, ...], random: np.random.Generator) -> 
 
 
 class _Adam:
-    """Rows of the feature tables that a batch does not use are left alone. Row 0 stays zero."""
+    """Rows of the feature tables that a batch does not use are left alone."""
 
-    def __init__(self, arrays: dict[str, Floats]) -> None:
-        self._arrays = arrays
-        self._first_moments = {name: np.zeros_like(array) for name, array in arrays.items()}
-        self._second_moments = {name: np.zeros_like(array) for name, array in arrays.items()}
-        self._steps = 0
+    def __init__(self, arrays: dict[str, Floats], steps: float) -> None:
+        self._tables = {name: array.reshape(-1, array.shape[-1]) for name, array in arrays.items()}
+        self._moments = {name: np.zeros((2, *table.shape), np.float32) for name, table in self._tables.items()}
+        self._decay, self._steps = min(_FORGETTING / steps, _MOST_DECAY), 0
 
     def step(self, gradients: Gradients, rate: float) -> None:
         self._steps += 1
         # The running sums are kept without their factors of (1 - memory), which are made up for here.
         scale = (1 - _MOMENTUM) / (1 - _MOMENTUM**self._steps)
         scale *= math.sqrt((1 - _SECOND_MOMENT_DECAY**self._steps) / (1 - _SECOND_MOMENT_DECAY))
+        factors = np.array([_MOMENTUM, _SECOND_MOMENT_DECAY, rate * scale, 1 - rate * self._decay], np.float32)
         for name, gradient in gradients.arrays.items():
-            rows = gradients.rows.get(name, slice(None))
-            first, second = self._first_moments[name][rows], self._second_moments[name][rows]
-            array = self._arrays[name][rows]
-            first *= _MOMENTUM
-            first += gradient
-            second *= _SECOND_MOMENT_DECAY
-            gradient *= gradient
-            second += gradient
-            second += 1e-10
-            change = np.divide(first, np.sqrt(second, out=gradient), out=gradient)
-            change *= rate * scale
-            array *= 1 - rate * _DECAY
-            array -= change
-            if name in gradients.rows:
-                self._first_moments[name][rows], self._second_moments[name][rows] = first, second
-                self._arrays[name][rows] = array
-                self._arrays[name][0] = 0
+            table = self._tables[name]
+            rows = gradients.rows.get(name, np.arange(len(table)))
+            adam(table, self._moments[name], rows, gradient.reshape(-1, table.shape[1]), factors)
