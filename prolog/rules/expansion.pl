@@ -64,6 +64,7 @@ meaning((A -> B), In, (FastA -> FastB)) :- goal(A, In, FastA), goal(B, In, FastB
 meaning(\+ A, In, \+ Fast) :- goal(A, In, Fast).
 meaning(once(A), In, ((Fast -> true), true)) :- goal(A, In, Fast).
 meaning(holds(Truth, A), In, (Fast -> Truth = 1 ; Truth = 0)) :- goal(A, In, Fast).
+meaning(sum_if(Sum, Step, A), In, (Fast -> Sum is Step ; Sum = Before)) :- arg(1, Step, Before), goal(A, In, Fast).
 meaning(distinct(Template, A, Set), In, (findall(Template, Fast, All), sort(All, Set))) :- goal(A, In, Fast).
 meaning(defined(Head), In, Fast) :-
     arg(1, In, Module),

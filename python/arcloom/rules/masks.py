@@ -17,6 +17,7 @@ _MOST_VALUES_APART = 3
 _SHARES = {"cat": 0.12, "fn": 0.04, RELATION: 0.04, "xpos": 0.06, "boundary": 0.1, **dict.fromkeys(_LEXICAL, 0.005)}
 _FIXED_SHARES = {UNATTACHED: 0.3, WORD: 0.9, NODE: 1.0, FIRST: 0.4, LAST: 0.4}
 _FEATURE_SHARE = 0.1
+_ALWAYS_PRESENT = ("cat", "fn", "boundary", *_LEXICAL)
 
 
 def as_test(goal: Form) -> Test | None:
@@ -56,6 +57,8 @@ def elementary(test: Has) -> list[Has]:
 def share(test: NodeTest) -> float:
     """A guess at the share of nodes that pass."""
     if isinstance(test, Has):
+        if test.attribute in _ALWAYS_PRESENT and not (test.values or test.patterns):
+            return _FIXED_SHARES[WORD]
         each = _SHARES.get(test.attribute, _FEATURE_SHARE)
         return _FIXED_SHARES.get(test) or min(0.9, each * (math.sqrt(len(test.values)) + 5 * len(test.patterns) or 2))
     if isinstance(test, Not):

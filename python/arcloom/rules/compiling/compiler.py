@@ -25,7 +25,7 @@ from arcloom.rules.reading.statements import Block, read_rules, reporting
 from arcloom.rules.reading.vocabulary import Vocabulary
 
 #: A rule is passed over for the lack of at most so many tests, each passed by less than this share of nodes.
-_MOST_NEEDS, _RARE = 2, 0.1
+_MOST_NEEDS, _RARE = 4, 0.15
 
 
 def compile_rules(

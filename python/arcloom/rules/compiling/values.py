@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from arcloom.bridge import atom, term
@@ -31,6 +31,26 @@ _LONGEST_SUM = 90
 def _strength(value: Form) -> int:
     """How tightly the value's outermost operator binds."""
     return _STRENGTHS.get(value.operator, 3) if isinstance(value, Arithmetic) and len(value.parts) == 2 else 3
+
+
+def _operands(value: Form, operators: str) -> Iterator[tuple[str, Form]]:
+    """The parts of a chain such as `a - b + c`, each with the operator before it."""
+    if isinstance(value, Arithmetic) and value.operator in operators and len(value.parts) == 2:
+        first, last = value.parts
+        yield from [(operators[0], first)] if first.use else _operands(first, operators)
+        yield value.operator, last
+    else:
+        yield operators[0], value
+
+
+def _as_conditional(term: Form) -> tuple[list[Form], Form] | None:
+    """The conditions and the number, if the term is a product of conditions and at most one plain number."""
+    factors = [term] if term.use else [factor for _, factor in _operands(term, "*")]
+    conditions = [factor.parts[0] for factor in factors if isinstance(factor, Truth)]
+    number, *others = [factor for factor in factors if not isinstance(factor, Truth)] or [Constant(1)]
+    is_negated = isinstance(number, Arithmetic) and number.operator == "-" and len(number.parts) == 1
+    is_plain = isinstance(number.parts[0] if is_negated else number, Constant)
+    return (conditions, number) if conditions and is_plain and not others else None
 
 
 @dataclass(slots=True)
@@ -107,7 +127,9 @@ class ValueWriter:
         if isinstance(value, Lookup):
             return self._either(clause, (value, Constant(0)))
         if isinstance(value, Arithmetic):
-            return self._arithmetic(clause, value)
+            terms = list(_operands(value, "+-"))
+            is_conditional = len(terms) > 1 and any(_as_conditional(term) for _, term in terms)
+            return self._sum(clause, terms) if is_conditional else self._arithmetic(clause, value)
         if isinstance(value, Truth):
             return self._truth(clause, value)
         if isinstance(value, Count):
@@ -124,12 +146,31 @@ class ValueWriter:
         (goal,) = value.parts
         text = goal.use.name if goal.use else value.source.text if value.source else ""
         name = clause.fresh(variable_name(text, "Holds"))
-        if (test := as_test(goal)) and test.arguments[0] in clause.nodes:
-            goals = [clause.passes(test.arguments[0], test.test)]
-        else:
-            goals = self.plan_inner(clause, goal).as_test()
-        clause.goals.append(f"holds({name}, {enclosed(goals)})")
+        clause.goals.append(f"holds({name}, {enclosed(self._condition(clause, goal))})")
         return name
+
+    def _condition(self, clause: Clause, goal: Form) -> list[str]:
+        if (test := as_test(goal)) and test.arguments[0] in clause.nodes:
+            return [clause.passes(test.arguments[0], test.test)]
+        return self.plan_inner(clause, goal).as_test()
+
+    def _sum(self, clause: Clause, terms: list[tuple[str, Form]]) -> str:
+        """Most terms of a score are a number times conditions that fail. These are then not worked out or added."""
+        total = ""
+        for sign, term in terms:
+            if conditional := _as_conditional(term):
+                conditions, factor = conditional
+                before = clause.named("Sum", total) if total else "0"
+                goals = [goal for condition in conditions for goal in self._condition(clause, condition)]
+                total = clause.fresh("Sum")
+                clause.goals.append(
+                    f"sum_if({total}, {before} {sign} {self.number(clause, factor)}, {enclosed(goals)})"
+                )
+            else:
+                text = self.number(clause, term)
+                text = text if text.isidentifier() or _strength(term) > 1 else f"({text})"
+                total = f"{total} {sign} {text}" if total else text
+        return total
 
     def _count(self, clause: Clause, variable: str, goal: Form) -> str:
         inner, name = self.plan_inner(clause, goal), clause.fresh("Count")

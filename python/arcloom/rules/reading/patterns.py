@@ -102,7 +102,7 @@ def _longest(items: Sequence[Syntax]) -> int:
 
 
 def _is_anything(item: Syntax) -> bool:
-    return item.data == "repetition" and item.children[1] == "*" and subtrees(item)[0].children == ["?"]
+    return item.data == "repetition" and item.children[1] in ("*", "+") and subtrees(item)[0].children == ["?"]
 
 
 def _among_sentences(test: NodeTest) -> NodeTest:
@@ -224,6 +224,8 @@ class _PatternReader:
         if len(items) > 1 and _is_anything(items[0]) and _is_one_node(items[1]):
             node, goals = self._node(items[1])
             goals.insert(0, Structure("daughter", arguments=(mother, node), source=source))
+            if not _can_be_empty(items[0]):
+                goals.append(Test(Not(FIRST), arguments=(node,), source=self.reading.source(items[0])))
             if items[2:]:
                 gap = self.reading.new_gap()
                 goals += [Structure("ends", arguments=(node, gap)), *self.sequence(items[2:], gap, None, False)]
