@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,8 @@ from arcloom.model import Weighted
 from arcloom.model.candidates import UNOFFERED, Alternatives
 from arcloom.system.memo import Memo
 from arcloom.system.native import Flags, Integers
+
+_COST_THEN_NAME = itemgetter(1, 0)
 
 
 def tests_in(expression: Expression) -> Iterator[Test]:
@@ -35,18 +38,21 @@ def word_test(expression: Expression) -> Callable[[frozenset[Test]], bool]:
 
 
 def _needed(expression: Expression) -> frozenset[Test]:
-    """Tests on the lemma or form, one of which a word must pass. Empty if there are no such."""
+    """Tests, one of which a word must pass: on its lemma or form if there are such. Empty if there are none."""
     if expression.operator == "symbol":
-        is_lexical = all(test.subject in ("lemma", "form") for test in expression.tests)
-        return frozenset(expression.tests if is_lexical else ())
+        return frozenset(expression.tests)
     parts = [] if expression.operator == "complement" else [_needed(part) for part in expression.parts]
     if expression.operator == "choice":
         return frozenset[Test]().union(*parts) if all(parts) else frozenset()
-    return next(filter(None, parts), frozenset())
+    return min(filter(None, parts), key=_commonness, default=frozenset())
+
+
+def _commonness(tests: frozenset[Test]) -> int:
+    return sum(test.subject not in ("lemma", "form") for test in tests)
 
 
 class Mappings:
-    """Finds the `map` statements that match a reading. Most name a word, and are tried only on that word."""
+    """Finds the `map` statements that match a reading. Each is tried only where a test that it needs is passed."""
 
     def __init__(self, mappings: Sequence[Mapping]) -> None:
         self.tests = frozenset(test for mapping in mappings for test in tests_in(mapping.word))
@@ -65,12 +71,12 @@ class Mappings:
 def merged(lists: Iterable[Weighted], additions: Iterable[Weighted] = ()) -> Weighted:
     """Each tag at its lowest cost and with all additions, cheapest first. The order of the lists does not matter."""
     lowest: dict[str, float] = {}
-    for name, cost in sorted(chain.from_iterable(lists), key=lambda pair: pair[::-1]):
+    for name, cost in sorted(chain.from_iterable(lists), key=_COST_THEN_NAME):
         lowest.setdefault(name, cost)
     for name, cost in chain.from_iterable(additions):
         if name in lowest:
-            lowest[name] = round(lowest[name] + cost, 3)
-    return tuple(sorted(lowest.items(), key=lambda pair: pair[::-1]))
+            lowest[name] += cost
+    return tuple(sorted([(name, round(cost, 3)) for name, cost in lowest.items()], key=_COST_THEN_NAME))
 
 
 class Choices(NamedTuple):
@@ -90,7 +96,7 @@ class Offers:
         self.numbers = Memo(self._number)
         self.numbers.update((name, number) for number, name in enumerate(self.names))
         self.lists = [unmapped]
-        self._as_arrays = Alternatives.of(self.lists)
+        self._as_arrays = Alternatives.of([])
         self.list_numbers = Memo(self._list_number)
         self.list_numbers[()] = 0
         # A last column stands for all the names that no mapping has.
@@ -130,8 +136,11 @@ class Offers:
         return Choices(reading, np.append(found.name, own.name), np.append(found.cost, own.cost))
 
     def _all_lists(self) -> Alternatives:
-        if len(self._as_arrays.sizes) < len(self.lists):
-            self._as_arrays = Alternatives.of(self.lists)
+        old = self._as_arrays
+        if added := self.lists[len(old.sizes) :]:
+            new = self._numbered(Alternatives.of(added))
+            sizes, places = np.append(old.sizes, list(map(len, added))), np.append(old.places, new.name)
+            self._as_arrays = Alternatives(self.names, sizes, places, np.append(old.costs, new.cost))
         return self._as_arrays
 
     def _numbered(self, offered: Alternatives) -> Choices:

@@ -31,7 +31,7 @@ _GIVING_WAY, _PRIORITY_BITS = 1 << 28, 6
 #: Once the exact search has passed its limit: the beam's width, or in a lattice the joint states of a node.
 _WIDTH, _BEAM = 128, 16
 #: For the beam search: the least cost of a guide that only waits, the trust in guesses, and the widening if it fails.
-_DEAR_GUIDE, _TRUST, _SECOND_TRY = 4 * COST_UNIT, 0.5, 4
+_DEAR_GUIDE, _TRUST, _SECOND_TRY = 6 * COST_UNIT, 0.5, 4
 _ROWS_A_STEP, _FEWEST_ROWS, _MOST_ROWS = 4, 1 << 20, 1 << 25
 _MOST_STEPS = 1 << 27
 
@@ -95,7 +95,6 @@ class Solver:
         #: The constraints that can wait until the sentence's end for something.
         ends = (each.machine.moves[len(each.machine.columns) :: len(each.machine.columns) + 1] for each in constraints)
         self._waits = np.array([any(end) for end in ends], np.bool_)
-        self._keying = np.random.default_rng(0).integers(1 << 63, size=len(constraints) + 1)
         self._local = threading.local()
 
     def only(self, chosen: Flags) -> Terms:
@@ -150,12 +149,12 @@ class Solver:
 
     def narrow(self, batch: Batch, terms: Terms, width: int) -> Results:
         """Beam search over graphs of words. It ends `EMPTY` if its path breaks a hard constraint, or there is none."""
-        from arcloom.constraints.running.beam import beam_search
+        from arcloom.constraints.running.beam import Memory, beam_search
 
         assert batch.closing is not None
         is_hard, unconstrained = terms.penalty >= NEVER, self.only(self.no_flags)
         terms = Terms(np.where(is_hard, self._ranks, terms.penalty), self.no_flags)
-        results = self.each(batch, unconstrained)
+        results, memory = self.each(batch, unconstrained), Memory.of(batch.tables, batch.graphs, batch.closing)
         # The guides are the constraints that the cheapest path breaks, and the dear ones that can wait long.
         guides = (results.violations > 0) | (self._waits & (terms.penalty >= _DEAR_GUIDE))
         for number in np.flatnonzero(results.endings[:, 0] == FOUND).tolist():
@@ -165,7 +164,7 @@ class Solver:
                 chosen = np.flatnonzero((guides[number] | broken) & (terms.penalty > 0))
                 ahead = guesses(batch.tables, terms, own.graphs, chosen, self.space.products, _TRUST)
                 taken[:] = False
-                beam_search(batch.tables, terms.penalty, own.graphs, ahead, batch.closing, self._keying, tried, taken)
+                beam_search(batch.tables, terms.penalty, own.graphs, ahead, memory, tried, taken)
                 violations = self.one(with_costs(own, np.where(taken, 0, NEVER)), unconstrained).violations
                 if not (broken := is_hard & (violations > 0)).any():
                     break
