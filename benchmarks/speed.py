@@ -244,6 +244,13 @@ def search(treebanks: Path, scratch: Path) -> None:
     print(run(sys.executable, HERE / "best_reading.py", treebanks / "en" / "train.conllu").output, end="")
 
 
+def unweighted(treebanks: Path, scratch: Path) -> None:
+    for language in ("en", "fr", "fi", "sv"):
+        text = scratch / f"{language}.txt"
+        text.write_text(running_text(treebanks / language / "dev.conllu"), "utf-8")
+        print(run(sys.executable, HERE / "unweighted.py", language, text).output, end="")
+
+
 def queries(treebanks: Path, scratch: Path) -> None:
     treebank = treebanks / "en" / "train.conllu"
     seconds, _, _, answers = run(*ARCLOOM, "query", "dep(obj, V, O)", treebank)
@@ -255,7 +262,20 @@ def queries(treebanks: Path, scratch: Path) -> None:
 
 PARTS = {
     part.__name__: part
-    for part in (throughput, library, share, cluster, starting, scaling, jobs, cascade, swedish, search, queries)
+    for part in (
+        throughput,
+        library,
+        share,
+        cluster,
+        starting,
+        scaling,
+        jobs,
+        cascade,
+        swedish,
+        search,
+        unweighted,
+        queries,
+    )
 }
 
 

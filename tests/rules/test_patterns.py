@@ -10,6 +10,7 @@ from rule_samples import found, parse, read
         ("A^#1, B^#2", "A{a} B{b} C{A{c} B{d}}", "r(a,b) r(c,d)"),
         ("A{#1, #2}", "A{a b c}", "r(a,b)"),
         ("A{?*, #1, #2[last]}", "A{a b c}", "r(b,c)"),
+        ("A#1{?+, B^#2}", "A{B{a} B{b} c B{d}}", "r(A{a b c d},b) r(A{a b c d},d)"),
         ("#1[first], ?*, #2[last]", "A{a b c}", "r(a,c)"),
         ("A#1, B#2", "A{a} B{b c}", "r(A{a},B{b c})"),
         ("A^#1, B+, A^#2", "A{a} A{b} B{x} B{y} A{c}", "r(b,c)"),

@@ -39,6 +39,18 @@ def test_the_teacher_labels_text_and_can_be_used_again(run, tmp_path):
     assert run("--teacher", "saved", "--epochs", "1").stdout == (tmp_path / "silver").read_text()
 
 
+def test_a_related_treebank_teaches_links_but_none_of_its_own_labels(run, tmp_path):
+    (tmp_path / "gold").write_text(
+        conllu("the/DET/2/det fish/NOUN/3/nsubj fly/VERB/0/root", "fly/VERB/0/root we/PRON/1/obj")
+    )
+    (tmp_path / "other").write_text(conllu(*made_up(400)).replace("obj", "obj:own").replace("NOUN", "SUBSTANTIVE"))
+    done = run("--epochs", "8", "--related", "other", "-o", "silver")
+    assert done.exit_code == 0, done.exception
+    (sentence,) = arcloom.read("silver", "conllu")
+    assert {"det(duck,the)", "obj(bear,duck)"} <= set(map(str, sentence.tree()))
+    assert "SUBSTANTIVE" not in {word.category for word in sentence.words}
+
+
 def test_mistakes_are_named(run, tmp_path):
     (tmp_path / "other").write_text("no teacher")
     (tmp_path / "empty").mkdir()

@@ -98,6 +98,32 @@ def test_the_cost_for_use_with_weights_stays():
     assert re.search(r"object-last: cost [1-9][\d.]*/0.7 never", texts()[0])
 
 
+def test_with_weights_only_the_second_costs_are_fitted():
+    assert "has no weights" in fit("--with-weights", status=1)
+    # These weights have seen only objects after a verb, and the new text has adverbials there.
+    Path("old.conllu").write_text(conllu("frogs/NOUN/2/nsubj eat/VERB/0/root flies/NOUN/2/obj") * 30 + TREEBANK)
+    with Path("pond/grammar.toml").open("a") as manifest:
+        manifest.write(
+            "[weights]\nfunction_threshold = 0\n[train]\nwidth = 8\nepochs = 2\n[train.functions]\nminimum = 1\n"
+        )
+    run("train", "-g", "pond", "old.conllu")
+    added = "sleeping: cost 7/0.5 never {VERB} @ {<obj} ;\noff: cost 3/0 never <obj ;\nharmful: cost 4/3 never <obl ;\n"
+    Path("pond/a.constraints").write_text(CONSTRAINTS + added)
+    Path("gold.conllu").write_text(conllu("frogs/NOUN/2/nsubj eat/VERB/0/root flies/NOUN/2/obl") * 900)
+    report = fit("--with-weights", "--only", "costs", "--passes", "6")
+    before, after = map(float, re.search(r"LAS with weights.*\n  from tags +([\d.]+) -> ([\d.]+)", report).groups())
+    assert before < 70 and after == 100
+    constraints = texts()[0]
+    assert float(re.search(r"sleeping: cost 7/([\d.]+) ", constraints)[1]) > 2
+    kept = (
+        "off: cost 3/0 ",
+        "harmful: cost 4/0 ",
+        "cost 2! never",
+        "<obj  // The commonest come first.\n    nsubj>(3) ",
+    )
+    assert all(text in constraints for text in kept)
+
+
 def test_the_grammar_that_is_extended_is_left_alone():
     Path("lake").mkdir()
     Path("lake/grammar.toml").write_text('extends = "../pond"\n[constraints]\nfiles = ["b.constraints"]\n')

@@ -36,6 +36,7 @@ from arcloom.workbench.fit.folds import LEVELS
 @click.option(
     "--passes", type=click.IntRange(1), default=PASSES, show_default=True, metavar="N", help="Passes for the costs."
 )
+@click.option("--with-weights", is_flag=True, help="Fit the parse that uses the weights. TREEBANK must be new to them.")
 @click.option("--dry-run", is_flag=True, help="Show the changes, and write nothing.")
 @silver_option
 @shared.analyser_option
@@ -51,6 +52,7 @@ def command(
     level: str | None,
     limit: int,
     passes: int,
+    with_weights: bool,
     dry_run: bool,
     silver: tuple[Path, ...],
     analyser: str | None,
@@ -60,11 +62,16 @@ def command(
     """Learn a grammar's costs and scores from a treebank."""
     if lexical and only == "scores":
         raise click.UsageError("--lexical adds costs, so it cannot go with --only scores")
+    if with_weights and (lexical or silver):
+        raise click.UsageError(
+            "--with-weights changes no lexical costs and counts no tables: leave out --lexical and --silver"
+        )
     draft = Draft(grammar)
     if not dry_run:
         draft.check_writable()
     options = Options(analyser=analyser, tag_map=tag_map)
-    request = Request([only] if only else KINDS, rule, [level] if level else [], lexical, limit, passes, options)
+    kinds, levels = [only] if only else KINDS, [level] if level else []
+    request = Request(kinds, rule, levels, lexical, limit, passes, options, with_weights=with_weights)
     outcome = fit(draft, read_treebank(treebank, encoding), request, read_silver(silver, encoding))
     if not dry_run:
         draft.save()
@@ -78,4 +85,4 @@ def command(
         if dry_run
         else f"Changed {files}. Now run arcloom test."
     )
-    click.echo(f"{summary(outcome)}\n{ending}", err=True)
+    click.echo(f"{summary(outcome, with_weights=with_weights)}\n{ending}", err=True)

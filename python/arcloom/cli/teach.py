@@ -20,6 +20,9 @@ from arcloom.system.output import encode, open_output, refuse_overwriting
 @click.option("-g", "--grammar", required=True, metavar="GRAMMAR", help="Gives the text its words and lemmas.")
 @click.option("--treebank", type=shared.PATH, multiple=True, required=True, metavar="FILE", help="CoNLL-U. Repeatable.")
 @click.option(
+    "--related", type=shared.PATH, multiple=True, metavar="FILE", help="A treebank of a related language. Repeatable."
+)
+@click.option(
     "--encoder",
     default="FacebookAI/xlm-roberta-base",
     show_default=True,
@@ -38,6 +41,7 @@ from arcloom.system.output import encode, open_output, refuse_overwriting
 def command(
     grammar: str,
     treebank: tuple[Path, ...],
+    related: tuple[Path, ...],
     encoder: str,
     layers: int,
     epochs: int,
@@ -58,7 +62,7 @@ def command(
     def trees(paths: Sequence[Path]) -> Iterator[Sentence]:
         return (item for item in shared.read_files(paths, "conllu", encoding) if isinstance(item, Sentence))
 
-    inputs = [*(files or [Path("-")]), *treebank, *filter(None, [score, saved])]
+    inputs = [*(files or [Path("-")]), *treebank, *related, *filter(None, [score, saved])]
     refuse_overwriting(output, inputs)
     text = load(grammar, until="morphology").run(shared.read_files(files, "text", encoding))
     scored = list(trees([score])) if score else []
@@ -66,7 +70,7 @@ def command(
         teacher = Teacher.read(saved)
         click.echo(f"Using the teacher saved in {saved}", err=True)
     else:
-        teacher = Teacher.trained(trees(treebank), encoder, layers, epochs)
+        teacher = Teacher.trained(trees(treebank), encoder, layers, epochs, trees(related) if related else ())
         if saved:
             teacher.write(saved)
     if score:

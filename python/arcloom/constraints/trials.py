@@ -49,8 +49,9 @@ class Paths(NamedTuple):
 
 
 class Trials:
-    def __init__(self, stage: ConstraintsStage) -> None:
-        self.program = stage._program
+    def __init__(self, stage: ConstraintsStage, *, with_weights: bool = False) -> None:
+        self.with_weights = with_weights
+        self.program = stage._program.with_weights() if with_weights else stage._program
         self._encoder, self._solver = Encoder(self.program), Solver(self.program.constraints, _LIMIT)
         functions = self._encoder.functions
         #: The boundaries, then the function tags.

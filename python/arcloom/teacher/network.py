@@ -12,8 +12,8 @@ _WIDTH, _ARC, _LABEL = 192, 256, 96
 _DROPOUT = 0.2
 #: Distances beyond this many words count alike.
 _FARTHEST = 12
-#: The target of padding, which `cross_entropy` passes over.
-_IGNORED = -100
+#: The target of padding and of what is not known, which `cross_entropy` passes over.
+IGNORED = -100
 
 
 class Labels(NamedTuple):
@@ -52,14 +52,14 @@ class Network(nn.Module):  # type: ignore[misc]
         self.mean, self.deviation = mean, deviation + 1e-4
 
     def loss(self, vectors: list[torch.Tensor], gold: list[Labels]) -> torch.Tensor:
-        wanted = Labels(*(nn.utils.rnn.pad_sequence(list(part), True, _IGNORED) for part in zip(*gold, strict=True)))
+        wanted = Labels(*(nn.utils.rnn.pad_sequence(list(part), True, IGNORED) for part in zip(*gold, strict=True)))
         tags, arcs, roles = self._scores(vectors)
         scores = tags, arcs, self._relations(roles, wanted.heads.clamp(min=0))
         losses = [
-            nn.functional.cross_entropy(score.flatten(0, 1).float(), target.flatten())
+            nn.functional.cross_entropy(score.flatten(0, 1).float(), target.flatten(), reduction="sum")
             for score, target in zip(scores, wanted, strict=True)
         ]
-        return torch.stack(losses).sum()
+        return torch.stack(losses).sum() / sum(map(len, vectors))
 
     def label(self, vectors: list[torch.Tensor]) -> list[Labels]:
         """Each word takes its best head. Where that makes no tree the teacher is unsure, and the caller drops it."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import pickle
 import random
 from collections.abc import Iterable, Iterator, Sequence
@@ -17,7 +18,7 @@ from arcloom.model import Reading, Relation, Rule, Sentence, Word, split_label
 from arcloom.system import progress
 from arcloom.system.output import open_output
 from arcloom.teacher.encoder import Encoder, batches, number_type
-from arcloom.teacher.network import Labels, Network
+from arcloom.teacher.network import IGNORED, Labels, Network
 from arcloom.training.gold import GoldTree, is_tree
 
 _BATCH_WORDS = 350
@@ -26,6 +27,8 @@ _RATE = 0.002
 _AT_ONCE = 1000
 #: Longer sentences in plain text are mostly lists, or two sentences run together.
 _LONGEST = 60
+#: Other languages' sentences are shown so many times in all, during this first share of the epochs.
+_RELATED_PASSES, _RELATED_SHARE = 3, 0.75
 _TEACHER = Rule("teacher", "input")
 
 #: A category, and then features.
@@ -46,13 +49,16 @@ class Teacher:
         self._network = Network(self._encoder.width, self.tags, len(self.relations))
 
     @classmethod
-    def trained(cls, treebank: Iterable[Sentence], encoder: str, layers: int, epochs: int) -> Teacher:
+    def trained(
+        cls, treebank: Iterable[Sentence], encoder: str, layers: int, epochs: int, related: Iterable[Sentence] = ()
+    ) -> Teacher:
+        """`related` has trees of other languages, which teach heads and relations but no tags."""
         trees = [GoldTree.of(sentence) for sentence in treebank if is_tree(sentence)]
         if not trees:
             raise ArcloomError("the treebank has no sentence with categories and a whole tree")
         tags = sorted({_tags(word) for tree in trees for word in tree.words})
         teacher = cls(encoder, layers, tags, sorted({label for tree in trees for label in tree.labels}))
-        teacher._learn(trees, epochs)
+        teacher._learn(trees, [GoldTree.of(sentence) for sentence in related if is_tree(sentence)], epochs)
         return teacher
 
     @classmethod
@@ -89,27 +95,23 @@ class Teacher:
         ]
         return 100 * sum(right) / max(len(right), 1)
 
-    def _learn(self, trees: Sequence[GoldTree], epochs: int) -> None:
-        vectors = []
+    def _learn(self, own: list[GoldTree], related: list[GoldTree], epochs: int) -> None:
+        trees, vectors = own + related, []
         with progress.working("Encoding the treebank", "sentences", len(trees)) as task:
             for start in range(0, len(trees), _AT_ONCE):
                 vectors += self._vectors([tree.words for tree in trees[start : start + _AT_ONCE]])
                 task.done = len(vectors)
-        numbers = {tags: number for number, tags in enumerate(self.tags)}
-        gold = [
-            Labels(
-                torch.tensor([numbers[_tags(word)] for word in tree.words]),
-                torch.tensor(tree.heads) + 1,
-                torch.tensor([self.relations.index(label) for label in tree.labels]),
-            )
-            for tree in trees
-        ]
-        self._network.standardise(vectors[:: len(vectors) // _AT_ONCE + 1])
+        gold = [*self._targets(own, has_tags=True), *self._targets(related, has_tags=False)]
+        self._network.standardise(vectors[: len(own) : len(own) // _AT_ONCE + 1])
         chance = random.Random(0)
+        others = chance.sample(range(len(own), len(trees)), len(related)) * _RELATED_PASSES
+        each = math.ceil(len(others) / math.ceil(epochs * _RELATED_SHARE))
         optimiser = torch.optim.AdamW(self._network.parameters(), betas=(0.9, 0.95), weight_decay=0.05, fused=True)
         self._network.train()
         for epoch in progress.track(range(epochs), "Training the teacher", "epochs", epochs):
-            groups = list(batches([len(tree.words) * chance.uniform(0.85, 1.15) for tree in trees], _BATCH_WORDS))
+            shown = [*range(len(own)), *others[epoch * each : (epoch + 1) * each]]
+            lengths = [len(trees[place].words) * chance.uniform(0.85, 1.15) for place in shown]
+            groups = [[shown[place] for place in group] for group in batches(lengths, _BATCH_WORDS)]
             chance.shuffle(groups)
             for step, group in enumerate(groups):
                 done = (epoch + (step + 0.5) / len(groups)) / epochs
@@ -120,6 +122,17 @@ class Teacher:
                 loss.backward()
                 torch.nn.utils.clip_grad_norm_(self._network.parameters(), 2.0)
                 optimiser.step()
+
+    def _targets(self, trees: list[GoldTree], *, has_tags: bool) -> Iterator[Labels]:
+        """A subtype that the teacher lacks counts as its main relation."""
+        tags = {tags: number for number, tags in enumerate(self.tags)}
+        relations = {label: number for number, label in enumerate(self.relations)}
+        for tree in trees:
+            yield Labels(
+                torch.tensor([tags[_tags(word)] if has_tags else IGNORED for word in tree.words]),
+                torch.tensor(tree.heads) + 1,
+                torch.tensor([relations.get(name, relations.get(name.split(":")[0], IGNORED)) for name in tree.labels]),
+            )
 
     def _vectors(self, sentences: Sequence[Sequence[Word]]) -> list[torch.Tensor]:
         return self._encoder.vectors([[word.form for word in words] for words in sentences])

@@ -24,6 +24,8 @@ from arcloom.workbench.fit.spelling import quoted, tag_text, written
 NOTHING, ABSENT = 0, 1
 #: The least that a soft constraint costs. At 0 it would be off, and its example would fail.
 LOWEST_FINE = 0.1
+#: One that costs no more than this earns nothing.
+WORTHLESS = 0.2
 #: An addition smaller than this does too little to be worth reading.
 _SMALLEST_ADDITION = 0.3
 #: A word gets costs of its own if it is seen this often, and is among so many of the commonest.
@@ -53,19 +55,23 @@ class CostVector:
         #: Each number's value, its lowest value, whether it is fitted, and whether it is an addition.
         self._numbers = [(0.0, 0.0, False, False), (np.inf, 0.0, False, False)]
         program, statements = trials.program, grammar.statements["constraints"]
-        maps = [statement for statement in statements if _MAP.match(statement.text)]
+        self._with_weights = trials.with_weights
+        # With weights a `map` statement only says which tags are allowed, and one with `+=` says nothing.
+        openings = [(statement, found[0]) for statement in statements if (found := _MAP.match(statement.text))]
+        maps = [statement for statement, opening in openings if not (self._with_weights and opening.endswith("+="))]
         #: By mapping and tag, the place of its number. A last row stands for no mapping.
         self.offered = np.full((len(maps) + 1, len(trials.tags)), ABSENT)
         self.added = np.full_like(self.offered, NOTHING)
         self._maps: list[tuple[int, Statement, Mapping, list[_Offer]]] = []
         for row, (statement, mapping) in enumerate(zip(maps, program.mappings, strict=True)):
-            self._read_map(row, statement, mapping, is_chosen(statement))
+            self._read_map(row, statement, mapping, is_chosen(statement) and not self._with_weights)
         self.soft: dict[Rule, tuple[Statement, int]] = {}
         places: dict[Rule, int] = {}
         for statement in statements:
             if found := _SOFT.match(statement.text):
-                stated = found[1]
-                is_free = is_chosen(statement) and not stated.endswith(FIXED)
+                stated = (self._with_weights and found[2]) or found[1]
+                is_off = self._with_weights and not float(stated.rstrip(FIXED))
+                is_free = is_chosen(statement) and not stated.endswith(FIXED) and not is_off
                 rule = statement.rule("constraints")
                 places[rule] = self._add(float(stated.rstrip(FIXED)), LOWEST_FINE, is_free)
                 if is_free:
@@ -134,10 +140,13 @@ class CostVector:
         return edits, emptied
 
     def _soft_edit(self, statement: Statement, value: float, has_weights: bool) -> Edit:
-        """The cost for use with weights stays as it was."""
+        """The other of the two costs stays as it was. What earns nothing with weights is off there, to save time."""
         found = _SOFT.match(statement.text)
         assert found
         plain, weighted = written(value), found[2] or found[1]
+        if self._with_weights:
+            is_idle = value <= WORTHLESS and float(found[1].rstrip(FIXED)) > 0
+            plain, weighted = found[1], "0" if is_idle else written(value)
         is_single = plain == weighted or not (has_weights or found[2])
         return Edit(statement, found.start(1), found.end(), plain if is_single else f"{plain}/{weighted}")
 

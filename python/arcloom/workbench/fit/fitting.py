@@ -20,7 +20,7 @@ from arcloom.system import progress
 from arcloom.training.gold import GoldTree
 from arcloom.weights.settings import learned_file
 from arcloom.workbench.fit.draft import Draft
-from arcloom.workbench.fit.folds import LEVELS, Case, Fold, has_derived_lexicon, make_folds, set_test_aside
+from arcloom.workbench.fit.folds import LEVELS, Case, Fold, has_derived_lexicon, make_folds, set_test_aside, unseen_fold
 
 #: The kinds of number, each with the stage whose rules hold it.
 KINDS = {"costs": "constraints", "scores": "rules"}
@@ -42,6 +42,8 @@ class Request:
     options: Options = field(default_factory=Options)
     #: Whether to keep some sentences from the fit, and measure it on them.
     is_measured: bool = True
+    #: Whether to fit the parse that uses the weights. They must not have learned from the sentences.
+    with_weights: bool = False
 
 
 @dataclass(slots=True)
@@ -68,7 +70,10 @@ def fit(draft: Draft, sentences: Sequence[Sentence], request: Request, silver: S
         stages.load(["constraints", "phrases"], Report())
         # A sentence that is too hard for one trial says nothing of the grammar that results.
         warnings.simplefilter("ignore", ArcloomWarning)
-        folds = make_folds(draft.grammar, sentences, silver, levels, request.limit, request.options, Path(scratch))
+        if request.with_weights:
+            folds = [unseen_fold(stages, sentences, levels, request.limit, request.options)]
+        else:
+            folds = make_folds(draft.grammar, sentences, silver, levels, request.limit, request.options, Path(scratch))
         measured = levels if request.is_measured else ()
         if measured:
             set_test_aside(folds)
@@ -96,6 +101,8 @@ def _check(draft: Draft, request: Request) -> None:
             raise ArcloomError(f"unknown rule or rule file '{name}'; {did_you_mean(name, known)}".rstrip("; "))
         if not any(draft.owns(each.file) for each in named):
             raise ArcloomError(f"'{name}' is another grammar's ({named[0].file}); copy it into this one to fit it")
+    if request.with_weights and not learned_file(draft.grammar, Report()):
+        raise ArcloomError(f"'{draft.grammar.name}' has no weights to fit with; run 'arcloom train' first")
     if request.lexical:
         listed = draft.grammar.settings("constraints", Report()).paths("files")
         if request.lexical.resolve() not in map(Path.resolve, listed) or not draft.owns(request.lexical):
@@ -116,14 +123,14 @@ def _is_chosen(draft: Draft, request: Request, statement: Statement, stage: str)
 def _fit_costs(draft: Draft, folds: list[Fold], levels: Sequence[str], request: Request, outcome: Outcome) -> None:
     from arcloom.constraints.trials import Trials
     from arcloom.workbench.fit.cost_learning import learn_costs, lesson
-    from arcloom.workbench.fit.costs import LOWEST_FINE, CostVector, lexical_statements
+    from arcloom.workbench.fit.costs import WORTHLESS, CostVector, lexical_statements
 
     cases = [case for fold in folds for case in fold.lessons]
     if request.lexical:
         draft.append(request.lexical, lexical_statements(draft.grammar, cases))
     stage = Stages(draft.grammar)["constraints"]
     assert stage
-    trials = Trials(stage)
+    trials = Trials(stage, with_weights=request.with_weights)
     vector = CostVector(draft.grammar, trials, lambda each: _is_chosen(draft, request, each, "constraints"))
     if not vector.is_free.any():
         return
@@ -133,7 +140,7 @@ def _fit_costs(draft: Draft, folds: list[Fold], levels: Sequence[str], request: 
     for rule, (_, place) in vector.soft.items():
         if not learned.uses[place]:
             outcome.unused.append(rule)
-        elif round(learned.values[place], 1) <= 2 * LOWEST_FINE:
+        elif round(learned.values[place], 1) <= WORTHLESS:
             outcome.worthless.append(rule)
     draft.change(*vector.edits(learned.values, has_weights=learned_file(draft.grammar, Report()) is not None))
 
@@ -152,7 +159,8 @@ def _fit_scores(draft: Draft, folds: list[Fold], levels: Sequence[str], request:
     contests, pipeline = Contests(vector), Pipeline(stages, {"skip": _BEFORE_CONSTRAINTS, "until": "phrases"}, Report())
     for fold in progress.track(folds, "Fitting the scores", "folds", len(folds)):
         golds = {case.sentence(level): case.gold for case, level in zip(fold.lessons, cycle(levels))}
-        if draft.grammar.statements["constraints"] or learned_file(draft.grammar, Report()):
+        chooses_tags = draft.grammar.statements["constraints"] or learned_file(draft.grammar, Report())
+        if chooses_tags and not request.with_weights:
             golds |= {case.analysed(): case.gold for case in fold.lessons}
         own = Stages(fold.of(draft.grammar))["rules"] if fold.tables else stage
         assert own
@@ -187,9 +195,10 @@ def _right_links(sentence: Sentence, case: Case) -> int:
     )
 
 
-def summary(outcome: Outcome) -> str:
+def summary(outcome: Outcome, *, with_weights: bool) -> str:
+    mode = "with weights" if with_weights else "without weights"
     lines = [
-        f"Fitted on {outcome.sentences:,} sentences. LAS without weights, on {outcome.test_sentences:,} others:",
+        f"Fitted on {outcome.sentences:,} sentences. LAS {mode}, on {outcome.test_sentences:,} others:",
         *(
             f"  from {level:<5}  {old:.1f} -> {new:.1f}  ({new - old:+.1f})"
             for level, (old, new) in outcome.las.items()
@@ -198,7 +207,7 @@ def summary(outcome: Outcome) -> str:
     if outcome.impossible >= 0.005:
         lines.append(f"In {outcome.impossible:.0%} of the sentences, a hard constraint forbids the right analysis.")
     for title, rules in (
-        ("Soft constraints that earn nothing", outcome.worthless),
+        ("Soft constraints that earn nothing" + " with weights" * with_weights, outcome.worthless),
         ("Soft constraints that never came into play", outcome.unused),
     ):
         if rules:

@@ -16,6 +16,7 @@ from arcloom.grammar import Grammar
 from arcloom.grammar.settings import is_file
 from arcloom.model import Sentence, Word
 from arcloom.model.stage import Options, Stage
+from arcloom.pipeline.stages import Stages
 from arcloom.system import progress
 from arcloom.system.output import encode
 from arcloom.training.gold import GoldTree
@@ -38,12 +39,12 @@ class Case:
     """A treebank sentence. Its words have their gold function tags and boundaries."""
 
     gold: GoldTree
-    #: By level, the words with the readings that morphology gives them.
+    #: By level, the words with the readings that morphology gives them, and perhaps the costs that the weights do.
     inputs: dict[str, list[Word]]
 
     def sentence(self, level: str) -> Sentence:
         """A fresh copy, ready for the constraints."""
-        words = [Word(w.id, w.form, w.start, w.end, w.readings.copy()) for w in self.inputs[level]]
+        words = [replace(word, readings=word.readings.copy()) for word in self.inputs[level]]
         return Sentence(words, stage="weights", starts_document=True)
 
     def analysed(self) -> Sentence:
@@ -81,13 +82,8 @@ def make_folds(
     scratch: Path,
 ) -> list[Fold]:
     """At most `limit` sentences are used, but the lexicons and tables come from all."""
-    trees = [tree for tree in map(GoldTree.of, sentences) if all(tree.labels)]
-    whole = {id(tree.words) for tree in trees}
-    sentences = [sentence for sentence in sentences if id(sentence.words) in whole]
-    if len(trees) < FEWEST_SENTENCES:
-        raise ArcloomError(
-            f"fitting needs at least {FEWEST_SENTENCES} sentences with whole trees, and there are {len(trees)}"
-        )
+    sentences = _whole(sentences)
+    trees = list(map(GoldTree.of, sentences))
     stretches = blocks(sentences, min(_FOLDS * _STRETCHES, len(sentences)))
     chosen = set(sample(range(len(sentences)), limit))
     training.annotate(grammar, *(sentences[place] for place in sorted(chosen)))
@@ -105,6 +101,28 @@ def make_folds(
             Fold(cases, [], _tables(grammar, [trees[place] for place in rest], silver_trees, scratch / str(number)))
         )
     return [fold for fold in folds if fold.lessons]
+
+
+def unseen_fold(
+    stages: Stages, sentences: Sequence[Sentence], levels: Sequence[str], limit: int, options: Options
+) -> Fold:
+    """Sentences that the grammar was not trained on, as its own lexicon and weights leave them."""
+    chosen = sample(_whole(sentences), limit)
+    training.annotate(stages.grammar, *chosen)
+    cases = _cases(list(map(GoldTree.of, chosen)), stages["morphology"], levels, options)
+    weights = stages["weights"]
+    assert weights
+    weights.run([Sentence(words) for case in cases for words in case.inputs.values()], options)
+    return Fold(cases, [], {})
+
+
+def _whole(sentences: Sequence[Sentence]) -> list[Sentence]:
+    whole = [sentence for sentence in sentences if all(GoldTree.of(sentence).labels)]
+    if len(whole) < FEWEST_SENTENCES:
+        raise ArcloomError(
+            f"fitting needs at least {FEWEST_SENTENCES} sentences with whole trees, and there are {len(whole)}"
+        )
+    return whole
 
 
 def set_test_aside(folds: Sequence[Fold]) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import re
 import shutil
 import tempfile
@@ -41,7 +42,9 @@ _SOFT_COST = re.compile(r": cost ([0-9.]+)/0 ")
 _REFINED = ("conj", "advmod")
 _REFINEMENTS = 3
 #: Training looks at about this many words in all, within the bounds on epochs.
-_WORDS_TO_LEARN_FROM, _FEWEST_EPOCHS, _MOST_EPOCHS = 2_500_000, 6, 30
+_WORDS_TO_LEARN_FROM, _FEWEST_EPOCHS, _MOST_EPOCHS = 3_000_000, 6, 50
+#: By the most words that a treebank may have for it: the smaller the treebank, the more easily it is learned by heart.
+_DROPOUTS = {40_000: 0.4, 120_000: 0.3, math.inf: 0.2}
 
 
 def new_grammar(
@@ -96,6 +99,7 @@ def _from_treebank(
         features[name].update(value.split(","))
     values |= {
         "epochs": str(min(max(_WORDS_TO_LEARN_FROM // len(words), _FEWEST_EPOCHS), _MOST_EPOCHS)),
+        "dropout": str(next(share for most, share in _DROPOUTS.items() if len(words) <= most)),
         "refinements": "\n".join(_refinements(trees)),
         "categories": statement("categories", map(item, sorted({word.category for word in words} - {""}))),
         "features": "\n".join(
