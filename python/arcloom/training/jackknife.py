@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from itertools import accumulate, pairwise
+from itertools import accumulate, islice, pairwise
 
 from arcloom import morphology
 from arcloom.errors import Report
@@ -15,6 +15,7 @@ from arcloom.model.nodes import NO_READING
 from arcloom.model.stage import Options
 from arcloom.system import progress
 from arcloom.system.memo import Memo
+from arcloom.training.cores import cores
 from arcloom.training.gold import GoldTree
 from arcloom.training.network.examples import Example
 from arcloom.training.settings import Training
@@ -52,7 +53,7 @@ def examples(
     """
     compound_cost, known = read_pruning(grammar, Report()).compound_cost, set(inventory)
 
-    def looked_up(own: Sequence[Sentence], lexicon: Sequence[Sentence], is_silver: bool) -> Iterator[list[Example]]:
+    def looked_up(own: Iterator[GoldTree], lexicon: Sequence[Sentence], is_silver: bool) -> Iterator[list[Example]]:
         report = Report()
         stage = morphology.from_sentences(grammar, lexicon, report)
         report.raise_errors()
@@ -60,13 +61,12 @@ def examples(
         offered: Memo[tuple[Reading, ...], tuple[Reading, ...]] = Memo(
             lambda readings: tuple(disambiguate(list(readings) or [NO_READING], compound_cost))
         )
-        for start in range(0, len(own), _AT_ONCE):
-            part = own[start : start + _AT_ONCE]
-            bare = [Sentence([Word(word.id, word.form) for word in sentence.words]) for sentence in part]
-            tagged = [Sentence([Word(w.id, w.form, readings=w.readings[:1]) for w in each.words]) for each in part]
+        while part := list(islice(own, _AT_ONCE)):
+            numbered = [list(enumerate(tree.words, 1)) for tree in part]
+            bare = [Sentence([Word(n, word.form) for n, word in words]) for words in numbered]
+            tagged = [Sentence([Word(n, w.form, readings=w.readings[:1]) for n, w in words]) for words in numbered]
             stage.run(bare + tagged, Options())
-            for sentence, unknown, with_classes in zip(part, bare, tagged, strict=True):
-                tree = GoldTree.of(sentence)
+            for tree, unknown, with_classes in zip(part, bare, tagged, strict=True):
                 functions = training.functions.tags(tree, known)
                 boundaries = training.clauses.boundaries(tree) if all(tree.labels) else [""] * len(functions)
                 yield [
@@ -87,6 +87,7 @@ def examples(
     stretches = blocks(sentences, min(_BLOCKS, len(sentences)))
     for block in progress.track(stretches, "Looking words up", "parts", len(stretches)):
         rest = [*sentences[: block.start], *sentences[block.stop :]]
-        gold += looked_up(sentences[block.start : block.stop], rest or sentences, False)
-    labelled = looked_up(silver, sentences, True) if silver else ()
-    return gold, list(progress.track(labelled, "Looking silver words up", "sentences", len(silver)))
+        gold += looked_up(map(GoldTree.of, sentences[block.start : block.stop]), rest or sentences, False)
+    trees = map(GoldTree.of, progress.track(silver, "Looking silver words up", "sentences", len(silver)))
+    with_cores = (each for tree in trees for each in (tree, *cores(tree)))
+    return gold, list(looked_up(with_cores, sentences, True)) if silver else []
