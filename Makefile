@@ -48,7 +48,7 @@ lexicon-sv: $(VENV)/installed
 
 TEACHER_en = --encoder FacebookAI/roberta-base --epochs 6
 TEACHER_fr = --epochs 16
-TEACHER_sv = --epochs 25
+TEACHER_sv = --epochs 24 --layers 8 --related $(TREEBANKS)/en/train.conllu
 
 .PRECIOUS: build/silver/%.conllu $(VENV)/installed-%
 build/silver/%.conllu: | $(VENV)/installed-teacher

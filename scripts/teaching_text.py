@@ -13,30 +13,14 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-#: How many words to take from each file.
-WORDS = {
-    "en": {"ntrex": 50_000, "onestop": 110_000, "wikisplit-spaced": 80_000},
-    "fr": {"ntrex": 50_000, "frecore": 130_000},
-    "fi": {"ntrex": 50_000, "fincore-spaced": 250_000},
-    "sv": {"ntrex": 50_000, "swecore": 190_000},
-}
-#: A long web page would otherwise crowd out many short ones, which are more varied.
-LONGEST_PARAGRAPH = 4000
 QUESTION = re.compile(
     r"(wh(at|o|ere|y|en|ich)|how) (\w+ )?(is|are|was|do|does|did|can|will)\b|"
     r"(is|are|was|were|do|does|did|can|could|will|would|shall|may) (I|you|he|she|we|they|there)\b"
 )
 
 
-def paragraphs(file: Path, words: int, chance: random.Random) -> Iterator[str]:
-    found = file.read_text("utf-8").split("\n\n")
-    chance.shuffle(found)
-    for paragraph in found:
-        if len(paragraph) > LONGEST_PARAGRAPH:
-            paragraph = paragraph[: paragraph.rfind(". ", 0, LONGEST_PARAGRAPH) + 1]
-        if (words := words - len(paragraph.split())) < 0:
-            return
-        yield paragraph.replace("''", '"').replace("``", '"').replace(" -- ", " - ")
+def paragraphs(file: Path) -> list[str]:
+    return file.read_text("utf-8").replace("''", '"').replace("``", '"').replace(" -- ", " - ").split("\n\n")
 
 
 def wordnet_examples(folder: Path, chance: random.Random) -> Iterator[str]:
@@ -54,8 +38,8 @@ def wordnet_examples(folder: Path, chance: random.Random) -> Iterator[str]:
 def main(language: str, text: str, wordnet: str) -> None:
     chance = random.Random(0)
     found = list(wordnet_examples(Path(wordnet), chance)) if language == "en" else []
-    for name, words in WORDS[language].items():
-        found += paragraphs(Path(text, language, f"{name}.txt"), words, chance)
+    for file in sorted(Path(text, language).glob("*.txt")):
+        found += paragraphs(file)
     chance.shuffle(found)
     sys.stdout.buffer.write("\n\n".join(found).encode())
 
