@@ -32,10 +32,9 @@ def cores(tree: GoldTree) -> Iterator[GoldTree]:
             kept += [child for child in children[place] if tree.labels[child] in _OF_NOUN and place != verb]
         is_finite = any(tree.words[place].features.get("VerbForm") == "Fin" for place in kept)
         # Without its conjuncts, a subject would not agree with its verb.
-        is_one_noun = tree.words[subject].category != "PRON" and all(
-            tree.labels[c] != "conj" for c in children[subject]
-        )
-        if is_finite and is_one_noun and tree.words[verb].category == "VERB":
+        is_joined = any(tree.labels[child] == "conj" for child in children[subject])
+        is_noun = tree.words[subject].category != "PRON"
+        if is_finite and is_noun and not is_joined and tree.words[verb].category == "VERB":
             yield _sentence(tree, sorted(kept), verb)
 
 

@@ -75,7 +75,7 @@ def _new_beam(width: int, automata: int) -> _Beam:
 
 
 @native
-def _fines_any(columns: Table, pool: Table, letters: Integers, automaton: int, state: int) -> bool:
+def _fines_any(columns: Table, pool: Table, letters: Integers, automaton: Any, state: Any) -> bool:
     counts = 0
     for letter in letters:
         counts |= pool[_U(columns[_U(letter), automaton] + state)]
@@ -132,7 +132,7 @@ def _score(
                 slot, differs, start, at = min(used + 1, _MOST_SHARED - 1), False, starts[automaton], base[automaton]
                 is_idle = is_closing and start < 0 and fines_closing[_U(offsets[automaton] + at)] < 0
                 if is_idle and not fines_closing[state]:
-                    fines_closing[state] = 1 if _fines_any(columns, pool, closing, np.int64(automaton), own) else -1
+                    fines_closing[state] = 1 if _fines_any(columns, pool, closing, automaton, own) else -1
                 for edge in range(0 if is_idle and fines_closing[state] < 0 else edges):
                     column = columns[_U(letters[edge]), _U(automaton)]
                     move, other = pool[_U(column + own)], pool[_U(column + at)]

@@ -43,9 +43,9 @@ def _operands(value: Form, operators: str) -> Iterator[tuple[str, Form]]:
         yield operators[0], value
 
 
-def _as_conditional(term: Form) -> tuple[list[Form], Form] | None:
+def _as_conditional(addend: Form) -> tuple[list[Form], Form] | None:
     """The conditions and the number, if the term is a product of conditions and at most one plain number."""
-    factors = [term] if term.use else [factor for _, factor in _operands(term, "*")]
+    factors = [addend] if addend.use else [factor for _, factor in _operands(addend, "*")]
     conditions = [factor.parts[0] for factor in factors if isinstance(factor, Truth)]
     number, *others = [factor for factor in factors if not isinstance(factor, Truth)] or [Constant(1)]
     is_negated = isinstance(number, Arithmetic) and number.operator == "-" and len(number.parts) == 1
@@ -128,7 +128,7 @@ class ValueWriter:
             return self._either(clause, (value, Constant(0)))
         if isinstance(value, Arithmetic):
             terms = list(_operands(value, "+-"))
-            is_conditional = len(terms) > 1 and any(_as_conditional(term) for _, term in terms)
+            is_conditional = len(terms) > 1 and any(_as_conditional(addend) for _, addend in terms)
             return self._sum(clause, terms) if is_conditional else self._arithmetic(clause, value)
         if isinstance(value, Truth):
             return self._truth(clause, value)
@@ -157,8 +157,8 @@ class ValueWriter:
     def _sum(self, clause: Clause, terms: list[tuple[str, Form]]) -> str:
         """Most terms of a score are a number times conditions that fail. These are then not worked out or added."""
         total = ""
-        for sign, term in terms:
-            if conditional := _as_conditional(term):
+        for sign, addend in terms:
+            if conditional := _as_conditional(addend):
                 conditions, factor = conditional
                 before = clause.named("Sum", total) if total else "0"
                 goals = [goal for condition in conditions for goal in self._condition(clause, condition)]
@@ -167,8 +167,8 @@ class ValueWriter:
                     f"sum_if({total}, {before} {sign} {self.number(clause, factor)}, {enclosed(goals)})"
                 )
             else:
-                text = self.number(clause, term)
-                text = text if text.isidentifier() or _strength(term) > 1 else f"({text})"
+                text = self.number(clause, addend)
+                text = text if text.isidentifier() or _strength(addend) > 1 else f"({text})"
                 total = f"{total} {sign} {text}" if total else text
         return total
 

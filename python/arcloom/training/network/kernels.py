@@ -35,11 +35,8 @@ def step_forward(gates: Floats, cells: Floats, states: Floats, start: int, end: 
     for direction in range(2):
         for place in range(start, end):
             taken, shown, offered = gates[0, direction, place], gates[1, direction, place], gates[2, direction, place]
-            cell, state, old = (
-                cells[direction, place],
-                states[direction, place],
-                cells[direction, before + place - start],
-            )
+            cell, state = cells[direction, place], states[direction, place]
+            old = cells[direction, before + place - start]
             for unit in range(len(cell)):
                 taken[unit] = taken[unit] * half + half
                 shown[unit] = shown[unit] * half + half

@@ -107,7 +107,8 @@ def unseen_fold(
     stages: Stages, sentences: Sequence[Sentence], levels: Sequence[str], limit: int, options: Options
 ) -> Fold:
     """Sentences that the grammar was not trained on, as its own lexicon and weights leave them."""
-    chosen = sample(_whole(sentences), limit)
+    whole = _whole(sentences)
+    chosen = [whole[place] for place in sample(range(len(whole)), limit)]
     training.annotate(stages.grammar, *chosen)
     cases = _cases(list(map(GoldTree.of, chosen)), stages["morphology"], levels, options)
     weights = stages["weights"]
