@@ -17,6 +17,8 @@ from arcloom.weights.features import Floats
 from arcloom.weights.network import LARGEST_WEIGHT, MATCH, Network, shapes, snap
 
 _BATCH_WORDS = 450
+#: A run over more words than this gets larger batches and more weight decay in proportion, rather than more steps.
+_LONG_RUN = 3_000_000
 #: A small treebank is cut into smaller batches, so that an epoch still has about this many steps.
 _FEWEST_STEPS, _FEWEST_WORDS = 30, 50
 _RATE = 0.008
@@ -40,8 +42,9 @@ def learn(
     network = Network(examples.word_features, examples.tag_features, functions, settings.width, arrays)
     epochs = examples.epochs(settings.epochs, settings.silver_epochs, random)
     seen, total = 0, sum(int(examples.lengths[epoch].sum()) for epoch in epochs)
-    size = min(_BATCH_WORDS, max(_FEWEST_WORDS, total // len(epochs) // _FEWEST_STEPS))
-    optimiser = _Adam(arrays, total / size)
+    scale = max(1, total / _LONG_RUN)
+    size = min(int(scale * _BATCH_WORDS), max(_FEWEST_WORDS, total // len(epochs) // _FEWEST_STEPS))
+    optimiser = _Adam(arrays, min(scale * _FORGETTING * size / total, _MOST_DECAY))
     with TUNED:
         for epoch in progress.track(epochs, "Learning weights", "epochs", len(epochs)):
             for batch in examples.batches(epoch, size, random):
@@ -70,10 +73,10 @@ def _initial(name: str, shape: tuple[int, ...], random: np.random.Generator) -> 
 class _Adam:
     """Rows of the feature tables that a batch does not use are left alone."""
 
-    def __init__(self, arrays: dict[str, Floats], steps: float) -> None:
+    def __init__(self, arrays: dict[str, Floats], decay: float) -> None:
         self._tables = {name: array.reshape(-1, array.shape[-1]) for name, array in arrays.items()}
         self._moments = {name: np.zeros((2, *table.shape), np.float32) for name, table in self._tables.items()}
-        self._decay, self._steps = min(_FORGETTING / steps, _MOST_DECAY), 0
+        self._decay, self._steps = decay, 0
 
     def step(self, gradients: Gradients, rate: float) -> None:
         self._steps += 1
