@@ -74,7 +74,7 @@ class _Adam:
     """Rows of the feature tables that a batch does not use are left alone."""
 
     def __init__(self, arrays: dict[str, Floats], decay: float) -> None:
-        self._tables = {name: array.reshape(-1, array.shape[-1]) for name, array in arrays.items()}
+        self._tables = {name: array.reshape(-1, array.shape[-1]) for name, array in arrays.items() if array.size}
         self._moments = {name: np.zeros((2, *table.shape), np.float32) for name, table in self._tables.items()}
         self._decay, self._steps = decay, 0
 
