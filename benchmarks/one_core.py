@@ -32,8 +32,8 @@ def time_arcloom(language: str, text: Path) -> dict[str, float]:
     return time_run(language, text)
 
 
-def time_run(language: str, text: Path) -> dict[str, float]:
-    parser, writer = arcloom.load(language), formats.writer("conllu")
+def time_run(language: str, text: Path, *skip: str) -> dict[str, float]:
+    parser, writer = arcloom.load(language, skip=skip), formats.writer("conllu")
     parser.parse(WARM_UP)
     words = 0
     start = time.process_time()

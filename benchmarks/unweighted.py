@@ -9,24 +9,15 @@ from __future__ import annotations
 
 import sys
 import tempfile
-import time
 from pathlib import Path
 
+from one_core import time_run
+
 import arcloom
-from arcloom import formats
 from arcloom.errors import collecting_warnings
 from arcloom.system.tuning import tune_process
 
 WIDE_BEAM, SENTENCES = 512, 400
-
-
-def seconds(parser: arcloom.Parser, text: str) -> float:
-    writer = formats.writer("conllu")
-    parser.parse("A first sentence starts everything.")
-    start = time.process_time()
-    for sentence in parser.run(arcloom.read(text, "text")):
-        writer.render(sentence)
-    return time.process_time() - start
 
 
 def analyses(grammar: str, text: str) -> list[object]:
@@ -39,7 +30,7 @@ def analyses(grammar: str, text: str) -> list[object]:
 def main(language: str, text: str) -> None:
     tune_process()
     with tempfile.TemporaryDirectory() as folder, collecting_warnings():
-        ratio = seconds(arcloom.load(language, skip=["weights"]), text) / seconds(arcloom.load(language), text)
+        ratio = time_run(language, Path(text), "weights")["seconds"] / time_run(language, Path(text))["seconds"]
         Path(folder, "grammar.toml").write_text(f'extends = "{language}"\n[constraints]\nbeam = {WIDE_BEAM}\n')
         differs = [own != wide for own, wide in zip(analyses(language, text), analyses(folder, text), strict=True)]
     print(f"{language}: {ratio:.1f} times the time; a beam of {WIDE_BEAM} changes {sum(differs)} of {len(differs)}")

@@ -12,17 +12,17 @@ from arcloom.grammar import shipped_grammars
 from arcloom.workbench.new.analyser import OutsideAnalyser
 from arcloom.workbench.new.template import new_grammar
 
-_PATH = shared.PATH
-
 
 @click.command()
-@click.option("--treebank", type=_PATH, metavar="FILE", help="Derive the grammar from this CoNLL-U treebank.")
+@click.option("--treebank", type=shared.PATH, metavar="FILE", help="Derive the grammar from this CoNLL-U treebank.")
 @click.option(
     "--pipeline", metavar="PROGRAMS", help="Take readings from these programs: 'lt-proc a.bin | cg-proc b.bin'."
 )
-@click.option("--tag-map-file", type=_PATH, metavar="FILE", help="The map for their tags, unless they are Apertium's.")
+@click.option(
+    "--tag-map-file", type=shared.PATH, metavar="FILE", help="The map for their tags, unless they are Apertium's."
+)
 @shared.encoding_option
-@click.argument("folder", type=_PATH)
+@click.argument("folder", type=shared.PATH)
 def command(
     folder: Path, treebank: Path | None, pipeline: str | None, tag_map_file: Path | None, encoding: str | None
 ) -> None:

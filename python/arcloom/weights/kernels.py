@@ -17,7 +17,7 @@ _NEGLIGIBLE = _F(12)
 @native
 def sum_rows(table: Floats, features: Indexes) -> Floats:
     """The sum of the vectors of each row of features. Feature 0 has none."""
-    sums = np.zeros((len(features), table.shape[1]), _F)
+    sums = np.zeros((len(features), table.shape[1]), table.dtype)
     for row in range(len(features)):
         for feature in features[row]:
             for column in range(table.shape[1] if feature else 0):

@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from arcloom.training.network.forward import Run, costs_by_owner, costs_by_row, recur
-from arcloom.training.network.kernels import gather, scatter, step_back
+from arcloom.training.network.kernels import scatter, step_back
 from arcloom.weights.features import Floats, Indexes
+from arcloom.weights.kernels import sum_rows
 from arcloom.weights.network import LARGEST_INPUT, LAYERS, MATCH, Network, gap_scores
 from arcloom.weights.schedule import Schedule
 
@@ -55,9 +56,9 @@ class Pass:
     def gradients(self) -> Gradients:
         network, batch = self._network, self._batch
         shares = np.exp(-costs_by_owner(-batch.priors, batch.owners, batch.starts))[:, None]
-        lemmas = gather(network.arrays["words"], batch.lemmas[:, None])
+        lemmas = sum_rows(network.arrays["words"], batch.lemmas[:, None])
         readings = (self._tags("tags.input", batch.tags) + lemmas) * shares
-        states = gather(network.arrays["words"], batch.words)
+        states = sum_rows(network.arrays["words"], batch.words)
         scatter(readings, batch.owners[:, None], states)
         schedule = Schedule.of(batch.lengths)
         runs = []
@@ -91,7 +92,7 @@ class Pass:
         return mask
 
     def _tags(self, name: str, tag_sets: Indexes) -> Floats:
-        return gather(self._network.arrays[name], self._batch.tag_sets)[tag_sets]
+        return sum_rows(self._network.arrays[name], self._batch.tag_sets)[tag_sets]
 
     def _back_to_tags(self, name: str, tag_sets: Indexes, gradient: Floats) -> None:
         by_set = _summed(gradient, tag_sets[:, None], len(self._tag_places))

@@ -9,19 +9,8 @@ from arcloom.weights.features import Floats, Indexes
 
 
 @native
-def gather(table: Floats, features: Indexes) -> Floats:
-    """The sum of the vectors of each row of features. Feature 0 has none."""
-    sums = np.zeros((len(features), table.shape[1]), table.dtype)
-    for row in range(len(features)):
-        for feature in features[row]:
-            for column in range(table.shape[1] if feature else 0):
-                sums[row, column] += table[feature, column]
-    return sums
-
-
-@native
 def scatter(rows: Floats, places: Indexes, sums: Floats) -> None:
-    """The reverse of `gather`: add each row to the sums at each of its places."""
+    """The reverse of `sum_rows`: add each row to the sums at each of its places."""
     for row in range(len(places)):
         for place in places[row]:
             for column in range(rows.shape[1]):
