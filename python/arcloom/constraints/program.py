@@ -84,6 +84,10 @@ class Program(NamedTuple):
     #: The tags known to be function tags.
     functions: frozenset[str]
 
+    def without_weights(self) -> Program:
+        """The program for words that come with no function tags. What has no effect there is left out."""
+        return self._replace(constraints=[each for each in self.constraints if each.cost != 0])
+
     def with_weights(self) -> Program:
         """The program for words whose function tags the weights have offered. What has no effect there is left out."""
         kept = (each for each in self.constraints if each.cost_with_weights != 0)

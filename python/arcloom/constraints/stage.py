@@ -36,6 +36,7 @@ class ConstraintsStage(Stage):
         self.soft_rules = frozenset(each.rule for each in program.constraints if each.cost is not None)
         self._program = program
         self._plain = Engine(program, limit, added_files, width)
+        self._unweighted = Engine(program.without_weights(), limit, added_files, width)
         self._weighted = Engine(program.with_weights(), limit, added_files)
 
     def run(self, sentences: list[Sentence], options: Options) -> None:
@@ -73,7 +74,7 @@ class ConstraintsStage(Stage):
 
         A sentence in which a pruned alternative might do better is searched again, among its `unpruned` candidates.
         """
-        engine = self._weighted if len(candidates.functions.places) else self._plain
+        engine = self._weighted if len(candidates.functions.places) else self._unweighted
         is_brief = is_second and not options.strict
         solver = engine.brief_solver if is_brief else engine.solver
         for sentence in sentences:
@@ -239,7 +240,8 @@ class ConstraintsStage(Stage):
 
     def _engine(self, words: Sequence[Word]) -> Engine:
         """Soft constraints have their second costs where the words come with function tags to choose from."""
-        return self._weighted if any(reading.functions for word in words for reading in word.readings) else self._plain
+        is_offered = any(reading.functions for word in words for reading in word.readings)
+        return self._weighted if is_offered else self._unweighted
 
 
 def _reopened(sentences: list[Sentence]) -> Candidates:
