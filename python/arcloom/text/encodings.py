@@ -49,7 +49,7 @@ _NOT_TEXT = {
 # UTF-8's accented letters and quotes, words of another script, or binary data.
 _UNLIKE_1252 = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2\x80[\x80-\xbf]|[\xc0-\xff]{5}|[\x00\x81\x8d\x8f\x90\x9d]")
 _XML_DECLARATION = re.compile(rb"\s*<\?xml\s[^>]*encoding\s*=\s*[\"']([\w.-]+)")
-_ADVICE = "name the file's encoding with --encoding, or save it as UTF-8"
+_ADVICE = "save the file as UTF-8, or if it is text to parse, name its encoding with --encoding"
 
 
 def read_text(path: Path, encoding: str | None = None) -> str:
@@ -209,7 +209,7 @@ class _Decoder:
 
     def _assume_1252(self, block: bytes, line: int) -> None:
         self._check_1252(block)
-        warn(f"{self.name}:{line}: not UTF-8, so read as Windows-1252; --encoding names the encoding")
+        warn(f"{self.name}:{line}: not UTF-8, so read as Windows-1252; if that is wrong, {_ADVICE}")
         self.decoder = codecs.getincrementaldecoder("cp1252")()
         self.undecided, self.assumed_1252 = False, True
 
