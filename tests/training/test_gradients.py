@@ -20,9 +20,9 @@ def test_gradients_agree_with_finite_differences():
         for length in (5, 1, 3, 3, 6, 2)
     ]
     examples = Examples(sentences, ["f", "g"])
-    sizes = shapes(4, len(examples.word_features), len(examples.tag_features), 2)
+    sizes = shapes(4, len(examples.word_features), len(examples.tag_features), 2, 3)
     arrays = {name: random.normal(0, 0.4, shape) for name, shape in sizes.items()}
-    network = Network(examples.word_features, examples.tag_features, ["f", "g"], 4, arrays)
+    network = Network(examples.word_features, examples.tag_features, ["f", "g"], 4, arrays, 3)
     (batch,) = examples.batches(np.arange(len(examples.lengths)), 1000, random)
 
     def gradients():

@@ -10,6 +10,7 @@ from arcloom.errors import ArcloomError, GrammarError, Report
 from arcloom.grammar import read_grammar
 from arcloom.training import deriving, jackknife
 from arcloom.training.settings import checked_training
+from arcloom.weights.storage import read_network
 from toy_treebank import SMALL, conllu, grammar_in, made_up, read
 
 QUICK = "[train]\nwidth = 8\nepochs = 1\n"
@@ -22,6 +23,14 @@ def own_cache(tmp_path, monkeypatch):
 
 def derived(folder):
     return {path.name: path.read_bytes() for path in (folder / "derived").iterdir()}
+
+
+def test_a_deeper_network_is_trained_stored_and_read(tmp_path):
+    grammar_in(tmp_path, QUICK + "layers = 3")
+    training.train(read_grammar(str(tmp_path), Report()), read(*made_up()))
+    network = read_network(tmp_path / "derived/weights.bin")
+    assert network.layers == 3
+    assert network.arrays["layer2.state"].any()
 
 
 def test_the_command_gives_the_same_bytes_under_any_hash_seed(tmp_path):

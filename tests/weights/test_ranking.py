@@ -15,7 +15,7 @@ from arcloom.model import Reading, Sentence, Word
 from arcloom.model.stage import Options
 from arcloom.training.network.examples import Example, Examples
 from arcloom.training.network.gradients import Pass
-from arcloom.weights.network import LARGEST_WEIGHT, WIDEST, Network, shapes, snap
+from arcloom.weights.network import DEEPEST, WIDEST, Network, largest_weight, shapes, snap
 from arcloom.weights.settings import WEIGHTS, Pruning
 from arcloom.weights.stage import WeightsStage
 from arcloom.weights.storage import read_network, to_bytes
@@ -94,14 +94,15 @@ def test_what_the_input_decided_stays(trained, tmp_path):
     assert words[1].readings[0].functions
 
 
-def random_network(width, spread):
+def random_network(width, spread, layers=2):
     generator = np.random.default_rng(2)
     features = [f"form {form}" for form in AMBIGUOUS], ["category NOUN", "category VERB"], ["a", "b", "c"]
     arrays = {
-        name: snap(generator.normal(0, spread, shape).astype(np.float32).clip(-LARGEST_WEIGHT, LARGEST_WEIGHT))
-        for name, shape in shapes(width, *map(len, features)).items()
+        name: snap(generator.normal(0, spread, shape).astype(np.float32).clip(-bound, bound))
+        for name, shape in shapes(width, *map(len, features), layers).items()
+        for bound in [largest_weight(name, width, layers)]
     }
-    return Network(*features, width, arrays)
+    return Network(*features, width, arrays, layers)
 
 
 def outcome(stage, texts, size):
@@ -111,10 +112,10 @@ def outcome(stage, texts, size):
     return [(word.readings, word.boundaries) for one in sentences for word in one.words]
 
 
-@pytest.mark.parametrize(("width", "spread"), [(24, 0.4), (WIDEST, 2.0)])
-def test_costs_do_not_depend_on_batches_or_threads(width, spread):
+@pytest.mark.parametrize(("width", "spread", "layers"), [(24, 0.4, 2), (WIDEST, 2.0, 2), (WIDEST, 2.0, DEEPEST)])
+def test_costs_do_not_depend_on_batches_or_threads(width, spread, layers):
     # Large random weights make the network chaotic, so that the least difference in rounding would show.
-    stage = WeightsStage(random_network(width, spread), Pruning(0, 0, 0))
+    stage = WeightsStage(random_network(width, spread, layers), Pruning(0, 0, 0))
     chance = random.Random(3)
     texts = [" ".join(chance.choices([*AMBIGUOUS, *CLOSED], k=chance.randint(1, 40))) for _ in range(40)]
     with ThreadPoolExecutor(3) as pool:
@@ -122,17 +123,18 @@ def test_costs_do_not_depend_on_batches_or_threads(width, spread):
     assert batched == [alone, alone]
 
 
-def test_costs_are_those_that_learning_computes():
+@pytest.mark.parametrize("layers", [2, 4])
+def test_costs_are_those_that_learning_computes(layers):
     gold, other = Reading("a", "NOUN", ("x",), 0.0), Reading("b", "VERB", (), 0.7)
     words = [Example("ab"[place % 2], gold, (gold, other), "fg"[place % 2], "@/") for place in range(6)]
     examples = Examples([[words[0]._replace(boundary="@@"), *words[1:]]], ["f", "g"])
     generator = np.random.default_rng(0)
-    sizes = shapes(8, len(examples.word_features), len(examples.tag_features), 2)
+    sizes = shapes(8, len(examples.word_features), len(examples.tag_features), 2, layers)
     arrays = {name: snap(generator.normal(0, 0.3, shape).astype(np.float32)) for name, shape in sizes.items()}
     for name in ("words", "tags.input", "tags.match", "tags.function"):
         arrays[name][0] = 0
     arrays["match.bias"][-1] = 2
-    network = Network(examples.word_features, examples.tag_features, ["f", "g"], 8, arrays)
+    network = Network(examples.word_features, examples.tag_features, ["f", "g"], 8, arrays, layers)
     # Draws this high hide no feature, and show each word with all its readings.
     lucky = SimpleNamespace(random=lambda size: np.full(size, 0.9), uniform=generator.uniform, permutation=range)
     loss = Pass(network, next(examples.batches(np.arange(1), 100, lucky)), 0, generator).gradients().loss
@@ -182,12 +184,13 @@ def repacked(change):
     ("damage", "message"),
     [
         (lambda data: b"", "is not a weights file"),
-        (lambda data: data.replace(b"weights 1", b"weights 2", 1), "is in format 2, and this Arcloom reads format 1"),
+        (lambda data: data.replace(b"weights 2", b"weights 3", 1), "is in format 3, and this Arcloom reads 1 to 2"),
         (lambda data: data[:-1], "is damaged"),
         (lambda data: data[:900] + b"xx" + data[902:], "is damaged"),
         (repacked(lambda content: content[:-2]), "is damaged"),
         (repacked(lambda content: content + b"00"), "is damaged"),
         (repacked(lambda content: content.replace(b'"width": 16', b'"width": 16.0')), "is damaged"),
+        (repacked(lambda content: content.replace(b'"layers": 2', b'"layers": 2000000000')), "is damaged"),
         (repacked(lambda content: b"[]\n"), "is damaged"),
     ],
 )

@@ -16,7 +16,7 @@ from arcloom.notation.node_tests import BUILT_IN
 from arcloom.training.clauses import ClauseScheme
 from arcloom.training.functions import FunctionScheme
 from arcloom.training.tables import VALUES, Key, TableScheme
-from arcloom.weights.network import WIDEST
+from arcloom.weights.network import DEEPEST, LAYERS, WIDEST
 from arcloom.weights.settings import WEIGHTS, read_pruning
 
 N = TypeVar("N", int, float)
@@ -34,6 +34,7 @@ class Learning:
     silver_epochs: int = 8
     width: int = 64
     dropout: float = 0.25
+    layers: int = LAYERS
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,6 +75,7 @@ def read_training(grammar: Grammar, report: Report) -> Training:
             silver_epochs=_number(settings, "silver_epochs", min(default.silver_epochs, (epochs + 1) // 2), 1, epochs),
             width=_number(settings, "width", default.width, 8, WIDEST),
             dropout=_number(settings, "dropout", default.dropout, 0.0, 0.9),
+            layers=_number(settings, "layers", default.layers, LAYERS, DEEPEST),
         ),
         functions=_read_functions(settings.section("functions"), grammar.declarations),
         clauses=_read_clauses(settings.section("clauses")),

@@ -5,7 +5,7 @@ scores each alternative of each word on its own. It never sees a pair of words; 
 
 1. A word's input is the sum of the embeddings of its features: its form, endings and shape, and the lemma and tags of
    each reading, weighted by the reading's prior probability.
-2. Two bidirectional LSTM layers (Hochreiter and Schmidhuber 1997) read these inputs. A word's state is the sum of
+2. Bidirectional LSTM layers (Hochreiter and Schmidhuber 1997) read these inputs. A word's state is the sum of
    their outputs. The input and forget gates are coupled, so a cell stays between -1 and 1 and needs no squashing.
 3. Three heads read the state, and a softmax over each gives probabilities. `match` makes a vector, whose dot product
    with a reading's tag embedding scores that reading. `hidden` and `function` score the function tags, given the
@@ -32,15 +32,16 @@ BOUNDARIES = ("@", "@/", "@<", "@>")
 #: Weights and states are multiples of one over this.
 GRID = 128
 #: The bounds that keep sums exact.
-WIDEST = 128
+WIDEST, DEEPEST = 128, 6
 LARGEST_WEIGHT = 2.0
 LARGEST_INPUT = 8.0
 #: The length of the vectors by which a word's state and a reading's tags are compared.
 MATCH = 32
+#: The number of layers, unless more are asked for.
 LAYERS = 2
 
 
-def shapes(width: int, words: int, tags: int, functions: int) -> dict[str, tuple[int, ...]]:
+def shapes(width: int, words: int, tags: int, functions: int, layers: int = LAYERS) -> dict[str, tuple[int, ...]]:
     """Every array of a network with so many word features, tag features and function tags."""
     found: dict[str, tuple[int, ...]] = {
         "words": (words + 1, width),
@@ -48,7 +49,7 @@ def shapes(width: int, words: int, tags: int, functions: int) -> dict[str, tuple
         "tags.match": (tags + 1, MATCH),
         "tags.function": (tags + 1, 2 * width),
     }
-    for layer in range(LAYERS):
+    for layer in range(layers):
         found[f"layer{layer}.input"] = (3, 2, 2 * width if layer else width, width)
         found[f"layer{layer}.state"] = (3, 2, width, width)
         found[f"layer{layer}.bias"] = (3, 2, 1, width)
@@ -61,6 +62,12 @@ def shapes(width: int, words: int, tags: int, functions: int) -> dict[str, tuple
     for name, shape in heads.items():
         found[name], found[f"{name}.bias"] = shape, shape[1:]
     return found
+
+
+def largest_weight(name: str, width: int, layers: int) -> float:
+    """A state grows with the number of layers, so in a deep network the weights that read one must be smaller."""
+    reads_states = name in ("match", "hidden", "boundary") or (name.startswith("layer") and name.endswith(".input"))
+    return LARGEST_WEIGHT * min(1, WIDEST * LAYERS / (width * layers)) if reads_states else LARGEST_WEIGHT
 
 
 def rounder(grid: int) -> np.float32:
@@ -89,6 +96,7 @@ class Network:
     functions: list[str]
     width: int
     arrays: dict[str, Floats]
+    layers: int = LAYERS
 
     def layer(self, number: int) -> tuple[Floats, Floats, Floats]:
         name = f"layer{number}"

@@ -12,7 +12,7 @@ import numpy as np
 
 from arcloom.weights import kernels
 from arcloom.weights.features import Cohorts, Floats, Indexes
-from arcloom.weights.network import GRID, LARGEST_INPUT, LAYERS, MATCH, Network, gap_scores, rounder, snap
+from arcloom.weights.network import GRID, LARGEST_INPUT, MATCH, Network, gap_scores, rounder, snap
 from arcloom.weights.schedule import Schedule
 
 _INPUT_GRID = 32
@@ -43,7 +43,7 @@ class Scorer:
 
     def __init__(self, network: Network) -> None:
         self._network, self._arrays = network, network.arrays
-        self._layers = [_Layer.of(*network.layer(number)) for number in range(LAYERS)]
+        self._layers = [_Layer.of(*network.layer(number)) for number in range(network.layers)]
 
     def states(self, cohorts: Cohorts, words: Indexes, lengths: Indexes) -> Floats:
         """The state of each word, given its cohort's number and the lengths of the sentences."""

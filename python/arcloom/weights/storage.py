@@ -11,9 +11,10 @@ from pathlib import Path
 import numpy as np
 
 from arcloom.errors import ArcloomError
-from arcloom.weights.network import GRID, WIDEST, Network, shapes
+from arcloom.weights.network import DEEPEST, GRID, LAYERS, WIDEST, Network, shapes
 
-FORMAT = 1
+#: Format 1 is the same, but names no number of layers.
+FORMAT = 2
 _MAGIC = b"arcloom weights "
 #: The header's keys, and the fields of `Network` that they hold.
 _LISTS = {"word_clues": "word_features", "tag_clues": "tag_features", "functions": "functions"}
@@ -21,7 +22,8 @@ _LARGEST_CONTENT = 200_000_000
 
 
 def to_bytes(network: Network) -> bytes:
-    header = {"width": network.width, **{key: getattr(network, name) for key, name in _LISTS.items()}}
+    lists = {key: getattr(network, name) for key, name in _LISTS.items()}
+    header = {"width": network.width, "layers": network.layers, **lists}
     arrays = (np.rint(network.arrays[name] * GRID).astype("<i2").tobytes() for name in _shapes(network))
     content = b"".join([json.dumps(header).encode(), b"\n", *arrays])
     return b"%s%d\n%s" % (_MAGIC, FORMAT, gzip.compress(content, 6, mtime=0))
@@ -35,8 +37,8 @@ def read_network(path: Path) -> Network:
     version = first_line.removeprefix(_MAGIC)
     if not (first_line.startswith(_MAGIC) and version.isdigit()):
         raise ArcloomError(f"{path.name} is not a weights file")
-    if version != b"%d" % FORMAT:
-        raise ArcloomError(f"{path.name} is in format {version.decode()}, and this Arcloom reads format {FORMAT}")
+    if version not in (b"1", b"%d" % FORMAT):
+        raise ArcloomError(f"{path.name} is in format {version.decode()}, and this Arcloom reads 1 to {FORMAT}")
     try:
         return _unpack(packed)
     except (zlib.error, ValueError, KeyError, TypeError, RecursionError):
@@ -48,11 +50,12 @@ def _unpack(packed: bytes) -> Network:
     line, _, data = unpacker.decompress(packed, _LARGEST_CONTENT).partition(b"\n")
     header = json.loads(line)
     lists = {name: header[key] for key, name in _LISTS.items()}
-    network = Network(**lists, width=header["width"], arrays={})
+    network = Network(**lists, width=header["width"], arrays={}, layers=header.get("layers", LAYERS))
     if not (
         unpacker.eof
-        and type(network.width) is int
+        and type(network.width) is type(network.layers) is int
         and 0 < network.width <= WIDEST
+        and 0 < network.layers <= DEEPEST
         and all(isinstance(names, list) and set(map(type, names)) <= {str} for names in lists.values())
     ):
         raise ValueError("bad header")
@@ -65,4 +68,5 @@ def _unpack(packed: bytes) -> Network:
 
 
 def _shapes(network: Network) -> dict[str, tuple[int, ...]]:
-    return shapes(network.width, *(len(getattr(network, name)) for name in _LISTS.values()))
+    words, tags, functions = (len(getattr(network, name)) for name in _LISTS.values())
+    return shapes(network.width, words, tags, functions, network.layers)

@@ -10,7 +10,7 @@ from arcloom.training.network.forward import Run, costs_by_owner, costs_by_row, 
 from arcloom.training.network.kernels import scatter, step_back
 from arcloom.weights.features import Floats, Indexes
 from arcloom.weights.kernels import sum_rows
-from arcloom.weights.network import LARGEST_INPUT, LAYERS, MATCH, Network, gap_scores
+from arcloom.weights.network import LARGEST_INPUT, MATCH, Network, gap_scores
 from arcloom.weights.schedule import Schedule
 
 #: The target of a word that teaches nothing.
@@ -62,7 +62,7 @@ class Pass:
         scatter(readings, batch.owners[:, None], states)
         schedule = Schedule.of(batch.lengths)
         runs = []
-        for number in range(LAYERS):
+        for number in range(network.layers):
             mask = self._mask(states)
             run = recur((states * mask).take(schedule.words, 0), network.layer(number), schedule)
             runs.append((number, mask, run))

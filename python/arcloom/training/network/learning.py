@@ -14,7 +14,7 @@ from arcloom.training.network.gradients import Gradients, Pass
 from arcloom.training.network.kernels import adam
 from arcloom.training.settings import Learning
 from arcloom.weights.features import Floats
-from arcloom.weights.network import LARGEST_WEIGHT, MATCH, Network, shapes, snap
+from arcloom.weights.network import MATCH, Network, largest_weight, shapes, snap
 
 _BATCH_WORDS = 450
 #: A run over more words than this gets larger batches and more weight decay in proportion, rather than more steps.
@@ -37,9 +37,10 @@ def learn(
 ) -> Network:
     random = np.random.default_rng(0)
     examples = Examples(sentences, functions, silver, settings.dropout)
-    sizes = shapes(settings.width, len(examples.word_features), len(examples.tag_features), len(functions))
+    width, layers = settings.width, settings.layers
+    sizes = shapes(width, len(examples.word_features), len(examples.tag_features), len(functions), layers)
     arrays = {name: _initial(name, shape, random) for name, shape in sizes.items()}
-    network = Network(examples.word_features, examples.tag_features, functions, settings.width, arrays)
+    network = Network(examples.word_features, examples.tag_features, functions, width, arrays, layers)
     epochs = examples.epochs(settings.epochs, settings.silver_epochs, random)
     seen, total = 0, sum(int(examples.lengths[epoch].sum()) for epoch in epochs)
     scale = max(1, total / _LONG_RUN)
@@ -52,8 +53,9 @@ def learn(
                 seen += len(batch.words)
                 rate = _RATE * min(done / _WARM_UP, 1 - done)
                 optimiser.step(Pass(network, batch, settings.dropout, random).gradients(), rate)
-    for array in arrays.values():
-        snap(array.clip(-LARGEST_WEIGHT, LARGEST_WEIGHT, out=array))
+    for name, array in arrays.items():
+        bound = largest_weight(name, width, layers)
+        snap(array.clip(-bound, bound, out=array))
     return network
 
 
