@@ -50,7 +50,7 @@ def test_a_named_encoding_settles_doubt_but_a_mark_wins():
 @pytest.mark.parametrize(
     ("data", "encoding", "message"),
     [
-        ("é\n".encode() + "é\n".encode("cp1252"), None, "in:2: byte 0xE9 is not valid UTF-8: name the file's"),
+        ("é\n".encode() + "é\n".encode("cp1252"), None, "in:2: byte 0xE9 is not valid UTF-8: save the file as UTF-8"),
         ("é \n".encode("cp1252") + "é\n".encode(), None, "in:2: the encoding is neither UTF-8 nor Windows-1252"),
         ("Привет".encode("cp1251"), None, "in:1: the encoding is neither"),
         (b"a\n\xe9 ", "utf-8", "in:2: byte 0xE9 is not valid UTF-8"),

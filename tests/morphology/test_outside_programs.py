@@ -234,7 +234,7 @@ def test_plain_output_can_be_translated():
         return subprocess.run(command, input=text, capture_output=True, check=True, encoding="utf-8").stdout
 
     stream = through("Hon såg en hund.", "apertium-destxt", analyser.replace(" -w", ""))
-    plain = arcloom.render(arcloom.load("sv", until="weights").parse(stream, "apertium"), "apertium", plain=True)
+    plain = arcloom.render(arcloom.load("sv", until="constraints").parse(stream, "apertium"), "apertium", plain=True)
     assert plain.count("/") < stream.count("/")
     assert through(plain, *rest, "apertium-retxt") == "Hun så en hund."
 
