@@ -23,3 +23,19 @@ def test_ordinary_paragraphs_are_cut_as_a_reader_would(language):
     paragraphs = [line for line in lines if not line.startswith("//")]
     wrong = list(miscut(language, paragraphs))
     assert len(wrong) <= 0.03 * len(paragraphs), "\n".join(wrong)
+
+
+def test_a_sign_off_ends_a_sentence_before_a_capital_only():
+    lines = [
+        "Thanks for the lift :) ¦ I owe you one.",
+        "Here is the plan <<plan.doc>> ¦ Anna has a copy.",
+        "Write to Anna <anna@example.org> about it.",
+        "The sum x > Y holds for all cases.",
+        "We left (at last :D Anna drove) on Monday.",
+    ]
+    assert not list(miscut("en", lines))
+
+
+def test_a_small_letter_may_start_a_sentence_after_a_stop_that_shortens_nothing():
+    lines = ["Is it far? ¦ we can walk.", "We waited for the bus. ¦ it never came.", "Yahoo! is a large company."]
+    assert not list(miscut("en", lines))

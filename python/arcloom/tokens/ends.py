@@ -12,7 +12,7 @@ from arcloom.text.spelling import normalise
 from arcloom.tokens.context import Model, Run, end_cues, looks_like_end
 from arcloom.tokens.data import TokenData
 from arcloom.tokens.vocabulary import Vocabulary
-from arcloom.tokens.words import CLOSERS, WordCutter
+from arcloom.tokens.words import CLOSERS, EMOTICON, WordCutter
 
 #: How many runs on either side of a place the rules look at.
 REACH = 40
@@ -23,6 +23,8 @@ _NOTE = r"\[[^\[\]]{1,20}\]|[⁰¹²³⁴⁵⁶⁷⁸⁹*†‡]|(?<=[^\W\d]{3}\
 _NOTES = re.compile(rf"(?:{_NOTE}){{1,9}}\Z")
 _LONE_NOTE = re.compile(r"(?:\[(?:\d[\d,–-]*|[a-z])\])+")
 _ITEM_NUMBER = re.compile(r"\(?(?:\d{1,3}(?:\.\d{1,2})*|[^\W\d_]|[IVXivx]{2,5})(?:\.|\)|\.\))")
+#: A face, or what closes a mail address or the name of an attachment. Before a capital it stands for a stop.
+_SIGN_OFF = re.compile(rf"{EMOTICON}|[^@]*(?:@.*|>)>")
 _WORD = re.compile(r"[^\W_]+'?")
 #: Few unlisted abbreviations have more letters than the first, and none more than the second.
 _SHORT_ABBREVIATION, _LONGEST_ABBREVIATION = 4, 6
@@ -152,12 +154,8 @@ class Ends:
         if is_listed and self.leads_on(left.plain, vocabulary, by_category=False):
             return False
         if start[:1].islower() and not start[1:2].isupper():
-            # Somebody who starts one sentence with a small letter may do so again.
-            is_informal = held[0].plain.islower() or (start == "i" and is_bare)
             is_plain = not (is_listed or ending.closers or self.is_unlisted_abbreviation(left, vocabulary))
-            return (
-                None if is_plain and (is_informal or (is_bare and len(ending.body) > _LONGEST_ABBREVIATION)) else False
-            )
+            return None if is_plain and self._may_start_small(held, start, ending) else False
         if not start[:1].isalpha():
             if is_listed or not (start[:1].isdigit() and ending.stop == "."):
                 return False if is_listed else None
@@ -179,6 +177,15 @@ class Ends:
         if ending.stop[-1] == "…" or ending.stop.endswith(".."):
             return self.is_common(start, vocabulary) or None
         return True
+
+    def _may_start_small(self, held: Sequence[Run], start: str, ending: _Ending) -> bool:
+        """Whether a sentence may start with this small word after a stop that belongs to no abbreviation."""
+        if held[0].plain.islower():  # Somebody who starts one sentence with a small letter may do so again.
+            return True
+        if ending.stop[-1] in "?!":  # After a capital these may close a name or a cry: `Yahoo! is`, `Alas! she`.
+            return not ending.body.istitle()
+        is_opener = start == "i" or self.is_opener(start.title())
+        return ending.stop == "." and not ending.has_note and (is_opener or len(ending.body) > _LONGEST_ABBREVIATION)
 
     def is_unlisted_title(self, left: Run, name: Run, vocabulary: Vocabulary) -> bool:
         """Whether a few small letters that are no word stand before a name."""
@@ -221,8 +228,10 @@ class Ends:
         return False
 
     def _without_stop(self, held: Sequence[Run], following: Sequence[Run], vocabulary: Vocabulary) -> bool | None:
-        """Only a capital that nothing else explains can show such an end."""
+        """Only a sign-off, or a capital that nothing else explains, can show such an end."""
         left, right = held[-2:]
+        if len(held) > 2 and right.plain[0].isupper() and _SIGN_OFF.fullmatch(left.plain):
+            return not _is_in_brackets(held, following)
         if not (following and _may_open(right, following[0])) or left.plain[-1] in _DASHES + ":&/([“«":
             return False
         if len(held) == 2 and (_ITEM_NUMBER.fullmatch(left.plain) or not any(map(str.isalnum, left.plain))):

@@ -21,7 +21,7 @@ CLOSERS = "\"')]}»”›"
 _URL = r"(?i:(?:https?|ftp)://|www\.|mailto:)[^\s<>\"]*[^\s<>\"'.,;:!?)\]»”…]"
 _EMAIL = r"\w[\w.+-]{0,63}@\w[\w-]*(?:\.\w[\w-]*)*"
 _HOST = r"\w[\w.-]{0,63}\.(?i:com|org|net|edu|gov|html?|pdf|docx?|xlsx?|txt|jpg|gif|png)\b(?:/[^\s<>\"]*[\w/])?"
-_EMOTICON = r"(?:(?<!\d)[:;=]-?(?:[()]+|[DPp])|<3|\^_*\^)(?!\w)"
+EMOTICON = r"(?:(?<!\d)[:;=]-?(?:[()]+|[DPp])|<3|\^_*\^)(?!\w)"
 _HANDLE = r"(?<!\w)[@#][^\W\d]\w+(?:-\w+)*"
 _SIGNS = r"[-=]+>|<-+|[!?.]*[!?][!?.]*|(?P<sign>[-.*=_~+#<>/'`$])(?P=sign)+|[\U0001f1e6-\U0001f1ff]{2}|\S"
 _ZERO_WIDTH_JOINER = "\u200d"
@@ -45,7 +45,7 @@ class WordCutter:
         word = rf"[^\W_]+(?:(?:[{joiners}_]|(?<=\d)(?:[.,:]|\s+)(?=\d))[^\W_]+)*"
         self._token = re.compile(
             rf"(?=\w[\w.+-]{{0,63}}[.:@]\S)(?:{_URL}|{_EMAIL}|{_HOST})|{listed}|{prefix}|(?P<word>{word})"
-            rf"|(?<=\.){clitic}(?!\w)|{_EMOTICON}|{_HANDLE}|{_SIGNS}"
+            rf"|(?<=\.){clitic}(?!\w)|{EMOTICON}|{_HANDLE}|{_SIGNS}"
         )
         self._prefix = re.compile(prefix)
         self._suffix = re.compile(rf"{suffix}\Z")
