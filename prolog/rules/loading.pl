@@ -68,16 +68,26 @@ own_predicate(Module, Name/Arity) :-
 
 %!  load_table(+Request:string, -Answer:string) is det.
 %
-%   Request is table(Module, Arity) with a full stop, then the row facts.
+%   Request is table(Module, Arity) with a full stop, then lists of row facts, each with a full stop.
 
 load_table(Request, "") :-
     setup_call_cleanup(
         open_string(Request, Stream),
         ( read_term(Stream, table(Module, Arity), []),
           dynamic(Module:row/Arity),
-          assert_all(Stream, Module)
+          assert_rows(Stream, Module)
         ),
         close(Stream)).
+
+assert_rows(Stream, Module) :-
+    repeat,
+    read_term(Stream, Rows, [module(arcloom_loading)]),
+    (   Rows == end_of_file
+    ->  !
+    ;   lists:member(Row, Rows),
+        assertz(Module:Row),
+        fail
+    ).
 
 %!  load_predicates(+Request:string, -Answer:string) is det.
 %

@@ -20,11 +20,13 @@ from arcloom.text.spelling import normalise
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _MOST_WARNINGS = 10
 _MOST_COLUMNS = 32
+#: Prolog reads a few long terms more quickly than many short ones.
+_ROWS_A_LIST = 200
 
 
 class Table(NamedTuple):
     shape: TableShape
-    #: Its rows, as facts of `row`.
+    #: Its rows, as lists of facts of `row`.
     facts: str
 
 
@@ -76,10 +78,11 @@ def _parse(text: str, file: str, report: Report) -> Table:
     numeric = width > 1 and 2 * sum(_is_number(row.cells[-1]) for row in rows) > len(rows)
     quoted = Memo[str, str](lambda cell: atom(normalise(cell)))
     facts = [
-        f"row({','.join([*(quoted[key] for key in keys), term(float(value)) if numeric else quoted[value]])}).\n"
+        f"row({','.join([*(quoted[key] for key in keys), term(float(value)) if numeric else quoted[value]])})"
         for *keys, value in _sound_rows(rows, width, numeric, report)
     ]
-    return Table(TableShape(width - 1, numeric), "".join(facts)) if facts else MISSING
+    lists = (f"[{','.join(facts[start : start + _ROWS_A_LIST])}].\n" for start in range(0, len(facts), _ROWS_A_LIST))
+    return Table(TableShape(width - 1, numeric), "".join(lists)) if facts else MISSING
 
 
 def _sound_rows(rows: list[_Row], width: int, numeric: bool, report: Report) -> list[list[str]]:
