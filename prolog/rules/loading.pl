@@ -28,7 +28,7 @@ load_rules(Request, "") :-
           set_module(Module:base(system)),
           import_all(arcloom_runtime, Module),
           Module:import(arcloom_predicates:node_handle/4),
-          assert_all(Shared, Module),
+          forall(next_term(Shared, Clause), assertz(Module:Clause)),
           forall(( declaration(_, Fact), functor(Fact, Name, Arity) ), dynamic(Module:Name/Arity)),
           assert_rules(Rules, Module)
         ),
@@ -42,23 +42,21 @@ import_all(From, Module) :-
     module_property(From, exports(Predicates)),
     forall(member(Predicate, Predicates), Module:import(From:Predicate)).
 
-assert_all(Stream, Module) :-
+% Each term that is left in the stream, in turn.
+next_term(Stream, Term) :-
     repeat,
-    read_term(Stream, Clause, [module(arcloom_loading)]),
-    (   Clause == end_of_file
-    ->  !
-    ;   assertz(Module:Clause),
-        fail
+    read_term(Stream, Read, [module(arcloom_loading)]),
+    (   Read == end_of_file
+    ->  !, fail
+    ;   Term = Read
     ).
 
 assert_rules(Stream, Module) :-
-    repeat,
-    read_term(Stream, Clause, [module(arcloom_loading)]),
-    (   Clause == end_of_file
-    ->  !
-    ;   (   declaration(Clause, Fast) -> true ; expanded(Module, Clause, Fast) ),
+    (   next_term(Stream, Clause),
+        (   declaration(Clause, Fast) -> true ; expanded(Module, Clause, Fast) ),
         assertz(Module:Fast),
         fail
+    ;   true
     ).
 
 own_predicate(Module, Name/Arity) :-
@@ -75,19 +73,9 @@ load_table(Request, "") :-
         open_string(Request, Stream),
         ( read_term(Stream, table(Module, Arity), []),
           dynamic(Module:row/Arity),
-          assert_rows(Stream, Module)
+          forall(( next_term(Stream, Rows), lists:member(Row, Rows) ), assertz(Module:Row))
         ),
         close(Stream)).
-
-assert_rows(Stream, Module) :-
-    repeat,
-    read_term(Stream, Rows, [module(arcloom_loading)]),
-    (   Rows == end_of_file
-    ->  !
-    ;   lists:member(Row, Rows),
-        assertz(Module:Row),
-        fail
-    ).
 
 %!  load_predicates(+Request:string, -Answer:string) is det.
 %
