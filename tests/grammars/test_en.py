@@ -184,3 +184,12 @@ def test_a_given_tree_stays_and_gains_deep_subjects(english):
     ]
     (sentence,) = english.parse("".join(lines), format="conllu", keep="tree").sentences
     assert rows(sentence)["him"][6:9] == ["2", "obj", "2:obj|5:nsubj:xsubj"]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [("youve", "you ve"), ("hes", "he s"), ("hadnt", "had nt"), ("60Hz", "60 Hz"), ("20minutes", "20 minutes")],
+)
+def test_bare_contractions_and_units_are_cut(text, words):
+    [sentence] = arcloom.load("en", until="tokens").parse(text).sentences
+    assert [word.form for word in sentence.words] == words.split()
